@@ -1,0 +1,1 @@
+"""Exact algebra: equations, closed forms, differential equations and recurrences."""

@@ -1,0 +1,1 @@
+"""Singularities, expansions, limit laws, tuning and sampling."""

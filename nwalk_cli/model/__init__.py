@@ -1,0 +1,1 @@
+"""Step sets, weights, reachable sets, the text that names them, errors and limits."""

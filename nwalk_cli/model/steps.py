@@ -1,0 +1,52 @@
+"""N-steps and the five types of N-walk. A step is a finite non-empty set of integers, kept as a sorted tuple."""
+
+import re
+from collections.abc import Iterable
+from enum import StrEnum
+
+from nwalk_cli.model.errors import BadInput, excerpt
+
+Step = tuple[int, ...]
+
+
+class WalkType(StrEnum):
+    """What is asked of the last reachable set R. The last three types take R above a floor at 0."""
+
+    WALK = "walk"  # nothing
+    BRIDGE = "bridge"  # 0 is in R
+    MEANDER = "meander"  # R is not empty
+    EXCURSION = "excursion"  # 0 is in R
+    EXACT_EXCURSION = "exact-excursion"  # R is {0}
+
+    @property
+    def has_floor(self) -> bool:
+        return self not in (WalkType.WALK, WalkType.BRIDGE)
+
+    @property
+    def plural(self) -> str:
+        return self.value.replace("-", " ") + "s"
+
+    @classmethod
+    def parse(cls, text: str) -> "WalkType":
+        """The type that a user names, in any letter case, singular or plural."""
+        name = re.sub(r"[\s_-]+", "-", str(text).strip().lower()).removeprefix("n-").removesuffix("s")
+        try:
+            return cls(name)
+        except ValueError:
+            raise BadInput(f"{excerpt(str(text))} is no type of walk. Choose from {', '.join(cls)}.") from None
+
+
+def spell_step(step: Step) -> str:
+    """The step as a user would type it, a long interval as a range."""
+    if len(step) > 7 and step[-1] - step[0] + 1 == len(step):
+        return f"<{step[0]}..{step[-1]}>"
+    return "<" + ",".join(map(str, step)) + ">"
+
+
+def spell_steps(steps: Iterable[Step]) -> str:
+    return ",".join(map(spell_step, steps))
+
+
+def negated(steps: Iterable[Step]) -> tuple[Step, ...]:
+    """The mirror image of each step, in the same order."""
+    return tuple(tuple(-x for x in reversed(step)) for step in steps)
