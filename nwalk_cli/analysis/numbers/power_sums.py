@@ -1,0 +1,80 @@
+"""Polynomials whose roots are the sums, products or powers of the roots of others.
+
+A polynomial is determined by the power sums of its roots, and those of the new roots follow from the old ones by the
+binomial theorem. Roots are first multiplied by a leading coefficient, so that every power sum is an integer.
+"""
+
+from collections.abc import Sequence
+
+from flint import fmpz, fmpz_poly
+
+Coefficients = Sequence[int]
+"""An integer polynomial, constant first."""
+
+
+def of_sums(first: Coefficients, second: Coefficients) -> fmpz_poly:
+    """Vanishes at every x + y."""
+    degree, scale = (len(first) - 1) * (len(second) - 1), first[-1] * second[-1]
+    return _from_sums(_binomial_product(_sums(first, scale, degree), _sums(second, scale, degree)), scale)
+
+
+def of_products(first: Coefficients, second: Coefficients) -> fmpz_poly:
+    """Vanishes at every x·y."""
+    degree = (len(first) - 1) * (len(second) - 1)
+    pairs = zip(_sums(first, first[-1], degree), _sums(second, second[-1], degree), strict=True)
+    return _from_sums([a * b for a, b in pairs], first[-1] * second[-1])
+
+
+def of_powers(polynomial: Coefficients, exponent: int) -> fmpz_poly:
+    """Vanishes at every x^exponent, for a positive exponent."""
+    plain, stride = fmpz_poly(list(polynomial)).deflation()
+    if exponent % stride == 0:
+        polynomial, exponent = [int(c) for c in plain.coeffs()], exponent // stride
+    sums = _sums(polynomial, polynomial[-1], exponent * (len(polynomial) - 1))
+    return _from_sums(sums[::exponent], polynomial[-1] ** exponent)
+
+
+def of_midpoints(polynomial: Coefficients) -> fmpz_poly:
+    """Vanishes at (x + y)/2, for every two distinct roots."""
+    sums = _sums(polynomial, polynomial[-1], _pairs(polynomial))
+    both = _binomial_product(sums, sums)
+    return _from_sums([(total - sums[k] * 2**k) // 2 for k, total in enumerate(both)], 2 * polynomial[-1])
+
+
+def of_squared_half_gaps(polynomial: Coefficients) -> fmpz_poly:
+    """Vanishes at ((x − y)/2)², for every two distinct roots."""
+    sums = _sums(polynomial, polynomial[-1], 2 * _pairs(polynomial))
+    both = _binomial_product(sums, [-total if k % 2 else total for k, total in enumerate(sums)])
+    return _from_sums([total // 2 for total in both[::2]], 4 * polynomial[-1] ** 2)
+
+
+def _pairs(polynomial: Coefficients) -> int:
+    return (len(polynomial) - 1) * (len(polynomial) - 2) // 2
+
+
+def _sums(polynomial: Coefficients, scale: int, last: int) -> list[fmpz]:
+    """The sums of (scale·x)^k for k ≤ last. The scale is a multiple of the leading coefficient."""
+    degree = len(polynomial) - 1
+    monic = [fmpz(scale) ** i * polynomial[degree - i] // polynomial[-1] for i in range(degree + 1)]
+    sums = [fmpz(degree)]
+    for k in range(1, last + 1):
+        own = monic[k] * k if k <= degree else fmpz(0)
+        sums.append(-sum((monic[i] * sums[k - i] for i in range(1, min(k - 1, degree) + 1)), own))
+    return sums
+
+
+def _binomial_product(first: list[fmpz], second: list[fmpz]) -> list[fmpz]:
+    """Σ C(k, i)·first[i]·second[k − i] for each k, as a product of exponential series."""
+    factorials = [fmpz.fac_ui(k) for k in range(len(first))]
+    top = factorials[-1]
+    a, b = (fmpz_poly([x * (top // f) for x, f in zip(sums, factorials, strict=True)]) for sums in (first, second))
+    product = a.mul_low(b, len(first))
+    return [product[k] * factorial // top**2 for k, factorial in enumerate(factorials)]
+
+
+def _from_sums(sums: list[fmpz], scale: int) -> fmpz_poly:
+    """The polynomial of degree len(sums) − 1 whose roots times the scale have these power sums."""
+    monic = [fmpz(1)]
+    for k in range(1, len(sums)):
+        monic.append(-sum((monic[i] * sums[k - i] for i in range(k)), fmpz(0)) // k)
+    return fmpz_poly([c * fmpz(scale) ** i for i, c in enumerate(reversed(monic))])
