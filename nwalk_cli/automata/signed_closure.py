@@ -90,7 +90,7 @@ def _mirror(mask: int) -> int:
 
 
 def _certify(steps: Sequence[Step], monoids: list[Monoid], depth: int, max_states: int) -> Search[list[int] | None]:
-    """The shapes of width at most `depth` that steps and cuts produce, or None unless every wider set has a ripe monoid.
+    """The shapes of width at most `depth` that steps and cuts produce, or None if a wider set has no ripe monoid.
 
     A set is followed by its window, whose bit i is the point i under the maximum, and by its ripe monoids if it is
     wider than the window.

@@ -96,8 +96,8 @@ def check_size(model: ReducedModel, marks: Marks, length: int) -> None:
     exponents = [list(map(int, powers)) for weight in marks.weights for powers in weight.monoms()][:200]
     spread = fmpz_mat([[a - b for a, b in zip(row, exponents[0], strict=True)] for row in exponents])
     dimensions = spread.rank() + 1  # one more for all the lengths together
-    largest = max(abs(c) for weight in model.weights for _, c in Polynomial.of(weight).terms)
-    size = _BYTES_PER_MONOMIAL + length * (int(largest) * len(model.steps)).bit_length() // 8
+    largest = max(abs(c.numerator) for weight in model.weights for _, c in Polynomial.of(weight).terms)
+    size = _BYTES_PER_MONOMIAL + length * (largest * len(model.steps)).bit_length() // 8
     # A type of walk may use only a small part of these monomials.
     check_memory(
         min(10**30, comb(length + dimensions, dimensions) * size // 100), "Try a smaller -n, or fewer symbols."
