@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nwalk_cli.analysis.folded_sets import START, FoldedSet, Folder
+from nwalk_cli.analysis.tracing import deciding_steps
 from nwalk_cli.model.errors import LimitReached
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.steps import Step, WalkType
@@ -42,9 +43,8 @@ def count_successes(
     """How many of `runs` independent walks of this length are of the type."""
     if walk_type is WalkType.WALK:
         return runs
-    if walk_type in (WalkType.MEANDER, WalkType.EXACT_EXCURSION):
-        steps = [step[-1:] for step in steps]  # these two types depend on the top path alone
-    source, table, successes = StepSource(weights, seed), MoveTable(steps, walk_type.has_floor), 0
+    table = MoveTable(deciding_steps(steps, walk_type), walk_type.has_floor)
+    source, successes = StepSource(weights, seed), 0
     for done in range(0, runs, _BATCH):
         batch = Batch(table, min(_BATCH, runs - done))
         for time in range(length):

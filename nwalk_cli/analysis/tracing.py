@@ -5,7 +5,8 @@ from 0 with no search. Invariant: only every `stride`-th set is kept, and the ot
 witness passes through them, so about 2√n sets are in memory at once.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from math import gcd, isqrt
@@ -14,7 +15,7 @@ from nwalk_cli.analysis.folded_sets import START, FoldedSet, Folder
 from nwalk_cli.model.errors import LimitReached
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.reachable import ORIGIN, Reachable, points, stepper
-from nwalk_cli.model.steps import Step
+from nwalk_cli.model.steps import Step, WalkType
 
 MAX_LISTED_POINTS = 4_000_000
 MAX_LISTED_SPAN = 40_000_000
@@ -28,6 +29,29 @@ class Course:
 
     ends: tuple[tuple[int, int], ...]  # its minimum and maximum at time 0, 1, …, for as long as it is not empty
     last_zero: int  # the last time at which it holds 0
+
+
+def ends_as(steps: Sequence[Step], walks: Iterable[Sequence[int]], walk_type: WalkType) -> Iterator[bool]:
+    """Whether each walk, given as indices into the steps, is of the type."""
+    folder = Folder(deciding_steps(steps, walk_type), walk_type.has_floor)
+    for walk in walks:
+        time, last = deque(enumerate(_follow(folder, START, walk)), maxlen=1).pop()
+        yield time == len(walk) and (walk_type in (WalkType.WALK, WalkType.MEANDER) or last.holds(0))
+
+
+def deciding_steps(steps: Sequence[Step], walk_type: WalkType) -> Sequence[Step]:
+    """As little of each step as the type depends on: for meanders and exact excursions, the maximum."""
+    return [step[-1:] for step in steps] if walk_type in (WalkType.MEANDER, WalkType.EXACT_EXCURSION) else steps
+
+
+def _follow(folder: Folder, reached: FoldedSet, letters: Iterable[int]) -> Iterator[FoldedSet]:
+    """The given set, then those that these steps lead to, until the walk dies."""
+    yield reached
+    for time, letter in enumerate(letters, 1):
+        if (following := folder.advance(reached, letter)) is None:
+            return
+        reached = following if time % _STEPS_BETWEEN_FOLDS else folder.folded(following)
+        yield reached
 
 
 class Tracer:
@@ -112,17 +136,13 @@ class Tracer:
                 paths, least = paths.right_shift(-least), 0
         return int(paths[0])
 
-    def _sets(self, reached: FoldedSet, first: int, last: int) -> Iterator[FoldedSet]:
+    def _sets(self, start: FoldedSet, first: int, last: int) -> Iterator[FoldedSet]:
         """The sets at the times from `first` to `last`, given the first of them, until the walk dies."""
         most_bits = _MAX_KEPT_BITS // (2 * self._stride)
-        yield reached
-        for time in range(first, last):
-            if (following := self._folder.advance(reached, self._letters[time])) is None:
-                return
-            reached = following if time % _STEPS_BETWEEN_FOLDS else self._folder.folded(following)
+        for time, reached in enumerate(_follow(self._folder, start, self._letters[first:last]), first):
             if reached.shape.bit_length() > most_bits:
                 raise LimitReached(
-                    f"after step {time + 1:,} the reachable set has no periodic middle and spans over {most_bits:,} "
+                    f"after step {time:,} the reachable set has no periodic middle and spans over {most_bits:,} "
                     "heights, the limit for a walk of this length. Try a shorter walk, or narrower steps."
                 )
             yield reached

@@ -122,5 +122,5 @@ def _colours(walk: tuple[Step, ...]) -> tuple[int, ...]:
 
 def _check_witness(walk: tuple[Step, ...], jumps: tuple[int, ...]) -> None:
     compatible = len(jumps) == len(walk) and all(jump in step for jump, step in zip(jumps, walk, strict=True))
-    if not compatible or sum(jumps) or min(accumulate(jumps, initial=0)) < 0:
+    if not compatible or sum(jumps) != 0 or min(accumulate(jumps, initial=0)) < 0:
         raise SelfCheckFailed("the witness that was found is no compatible excursion.")

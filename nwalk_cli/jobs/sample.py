@@ -1,0 +1,122 @@
+"""Random N-walks of a type and length, each drawn with exactly its share of the total weight.
+
+Reversing a walk and negating its steps keeps bridges and excursions, so the walks are drawn in whichever orientation
+has the smaller counter system. Invariant: each walk is checked against the definition before it is returned.
+"""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import gcd
+from random import Random
+
+from nwalk_cli.analysis.sampling import free_walks, unrank_walks
+from nwalk_cli.analysis.tracing import ends_as
+from nwalk_cli.automata.counter_system import CounterSystem
+from nwalk_cli.automata.effort import Search, finish, race
+from nwalk_cli.automata.systems import classical_jumps, search_system
+from nwalk_cli.model import limits
+from nwalk_cli.model.errors import BadInput, LimitReached, SelfCheckFailed
+from nwalk_cli.model.model import Model, StepsLike, WeightsLike, make_model
+from nwalk_cli.model.progress import Progress, silent
+from nwalk_cli.model.steps import Step, WalkType, negated
+
+MAX_DRAWN_STEPS = 2 * 10**7
+MAX_SEED = 2**53 - 1  # the largest integer that every reader of JSON keeps
+
+
+@dataclass(frozen=True, slots=True)
+class Sample:
+    model: Model
+    walk_type: WalkType
+    length: int
+    seed: int  # repeats the draw
+    walks: tuple[tuple[Step, ...], ...]  # independent of one another
+
+
+def sample(
+    steps: StepsLike,
+    *,
+    weights: WeightsLike = None,
+    probability: bool = False,
+    type: str = "excursion",
+    n: int = 20,
+    runs: int = 1,
+    seed: int | None = None,
+    max_states: int = limits.DEFAULT_MAX_STATES,
+    progress: Progress = silent,
+) -> Sample:
+    """Draw `runs` walks of the type with length `n`, exactly in proportion to their weights, with no rejection.
+
+    With the same seed, a larger `runs` gives the same walks and then more. Without one, a seed is chosen and recorded.
+
+    >>> sample("<1>,<-1>", n=2, seed=1).walks
+    (((1,), (-1,)),)
+    """
+    model, walk_type, seed = make_model(steps, weights, probability), WalkType.parse(type), chosen_seed(seed)
+    limits.check_length(n)
+    if runs < 1:
+        raise BadInput("--runs must be at least 1.")
+    if runs * max(n, 20) > MAX_DRAWN_STEPS:
+        raise LimitReached(f"a sample is limited to {MAX_DRAWN_STEPS:,} steps in all. Try fewer --runs, or --estimate.")
+    reduced, random = model.reduced(), Random(seed)
+    whole_weights = reduced.integer_weights
+
+    def choose_ranks(total: int) -> list[int]:
+        if not total:
+            raise _no_walk(reduced.steps, walk_type, n)
+        return [random.randrange(total) for _ in range(runs)]
+
+    if walk_type is WalkType.WALK:
+        drawn = free_walks(whole_weights, n, runs, random)
+    else:
+        if walk_type is not WalkType.MEANDER and n % _period(_entries(reduced.steps, walk_type)):
+            raise _no_walk(reduced.steps, walk_type, n)
+        system, mirrored = _oriented_system(reduced.steps, walk_type, max_states)
+        drawn = unrank_walks(system, whole_weights, n, choose_ranks, progress)
+        drawn = [walk[::-1] for walk in drawn] if mirrored else drawn
+        if not all(ends_as(reduced.steps, drawn, walk_type)):
+            raise SelfCheckFailed(f"a walk that was drawn is no {walk_type}.")
+    true_steps = [model.steps[i] for i in reduced.indices]
+    return Sample(model, walk_type, n, seed, tuple(tuple(true_steps[i] for i in walk) for walk in drawn))
+
+
+def chosen_seed(seed: int | None) -> int:
+    if seed is None:
+        return secrets.randbelow(10**9)
+    if not 0 <= seed <= MAX_SEED:
+        raise BadInput(f"--seed must be from 0 to {MAX_SEED}.")
+    return seed
+
+
+def _oriented_system(steps: Sequence[Step], walk_type: WalkType, max_states: int) -> tuple[CounterSystem, bool]:
+    """The smaller system, and whether it is that of the negated steps."""
+
+    def search(mirrored: bool) -> Search[tuple[CounterSystem, bool]]:
+        system = yield from search_system(negated(steps) if mirrored else steps, walk_type, max_states, orient=False)
+        return system, mirrored
+
+    has_mirror = classical_jumps(steps, walk_type) is None and set(negated(steps)) != set(steps)
+    found = finish(race([search(False), search(True)] if has_mirror else [search(False)]))
+    return min(found, key=lambda oriented: len(oriented[0].high))
+
+
+def _entries(steps: Sequence[Step], walk_type: WalkType) -> set[int]:
+    """The jumps that a path which shows the type can take."""
+    return set(classical_jumps(steps, walk_type) or (x for step in steps for x in step))
+
+
+def _period(entries: set[int]) -> int:
+    """A divisor of the length of every path that returns to 0."""
+    least = min(entries)
+    spacing = gcd(*(x - least for x in entries))
+    return spacing // gcd(spacing, least) if spacing else 1
+
+
+def _no_walk(steps: Sequence[Step], walk_type: WalkType, length: int) -> BadInput:
+    entries = _entries(steps, walk_type)
+    up, down = (min((sign * x for x in entries if sign * x > 0), default=0) for sign in (1, -1))
+    if not (up and down):
+        return BadInput(f"these steps make no {walk_type} of any length but 0. Try other steps, or another --type.")
+    loop = (up + down) // gcd(up, down)
+    return BadInput(f"these steps make no {walk_type} of length {length}. Try -n {max(1, length // loop) * loop}.")
