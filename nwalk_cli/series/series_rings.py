@@ -1,0 +1,65 @@
+"""The rings of truncated power series that the kernel solver runs in: exact, modular, and of real balls.
+
+They differ only in the FLINT polynomials that hold the coefficients, and in how a kernel is split. The solver inverts
+only series 1 + O(t), so the modulus need not be prime.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+from flint import arb_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
+
+from nwalk_cli.series.kernel_ring import Kernel
+from nwalk_cli.series.power_series import Poly, Series, TruncatedSeries
+from nwalk_cli.series.small_factor import by_lifting, by_power_sums, through_mirror
+
+WORD_BITS = 63
+
+
+class SeriesRing(TruncatedSeries):
+    """A ring for the kernel solver, over any coefficients."""
+
+    def small_factor(self, kernel: Kernel[int]) -> Sequence[Series]:
+        return through_mirror(self, kernel, by_lifting) if kernel.up < kernel.down else by_lifting(self, kernel)
+
+
+class IntegerSeries(SeriesRing):
+    def __init__(self, precision: int) -> None:
+        super().__init__(precision, fmpz_poly)
+
+    def small_factor(self, kernel: Kernel[int]) -> Sequence[Series]:
+        return through_mirror(self, kernel, by_power_sums) if mirror_pays(kernel) else by_power_sums(self, kernel)
+
+    def spread(self, poly: Poly, factor: int) -> Poly:
+        return poly.inflate(factor)
+
+
+class ResidueSeries(SeriesRing):
+    """Modulo any number from 2 up."""
+
+    def __init__(self, precision: int, modulus: int) -> None:
+        self.in_one_word = modulus.bit_length() <= WORD_BITS
+        super().__init__(precision, partial(_words, modulus) if self.in_one_word else fmpz_mod_poly_ctx(modulus))
+
+    def reciprocal(self, poly: Poly, length: int) -> Poly:
+        return poly.inverse_series_trunc(length) if self.in_one_word else super().reciprocal(poly, length)
+
+
+class BallSeries(SeriesRing):
+    """Each coefficient is a ball, at FLINT's current precision, that holds the true one."""
+
+    def __init__(self, precision: int) -> None:
+        super().__init__(precision, arb_poly)
+
+    def low_product(self, left: Poly, right: Poly, length: int) -> Poly:
+        return (left.truncate(length) * right.truncate(length)).truncate(length)
+
+
+def mirror_pays(kernel: Kernel[int]) -> bool:
+    """Whether Newton's identities take fewer products on the large roots, with the division that follows."""
+    down, up = kernel.down, kernel.up
+    return up * (up - 1) // 2 + down * (up + 1) + 2 < down * (down - 1) // 2
+
+
+def _words(modulus: int, coefficients: list[int]) -> Poly:
+    return nmod_poly(coefficients, modulus)
