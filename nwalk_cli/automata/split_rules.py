@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from nwalk_cli.automata.counter_system import Ray
-from nwalk_cli.automata.system_builder import Rules
 from nwalk_cli.automata.periodic import Periodic, closure
 from nwalk_cli.automata.signed_closure import SignedClosure
+from nwalk_cli.automata.system_builder import Rules
 from nwalk_cli.model.reachable import cut, offsets, shape_adder
 from nwalk_cli.model.steps import Step, WalkType
 

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Sequence
 
 from nwalk_cli.automata.counter_system import CounterSystem, Ray
 from nwalk_cli.automata.effort import Search, bounded, finish, race
-from nwalk_cli.automata.system_builder import Rules, explore
 from nwalk_cli.automata.signed_closure import find_closure
 from nwalk_cli.automata.split_rules import split_rules
+from nwalk_cli.automata.system_builder import Rules, explore
 from nwalk_cli.model.limits import DEFAULT_MAX_STATES
 from nwalk_cli.model.steps import Step, WalkType, negated
 

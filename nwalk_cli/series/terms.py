@@ -143,14 +143,17 @@ def cheaper_count(
             plain.check_memory()
 
 
-def growth_bits(model: ReducedModel, walk_type: WalkType) -> float:
-    """A lower bound on the bits that a term gains per step: two walks of a type, one after the other, have the type."""
+def growth_bits(model: ReducedModel, walk_type: WalkType) -> float | None:
+    """A lower bound on the bits that a term gains per step, or None when no short walk has the type.
+
+    Two walks of a type, one after the other, have the type, so a(m + n) ≥ a(m)·a(n).
+    """
     steps, weights = simplest(model.steps, model.integer_weights, walk_type)
-    best, work = 0.0, 0.0
+    rates, work = [], 0.0
     for length, layer in enumerate(plain_layers(steps, weights, walk_type, 64)):
         if length and (term := sum(accepted(layer, walk_type).values())):
-            best = max(best, log2(term) / length)
+            rates.append(log2(term) / length)
         work += sum(1 + shape.bit_length() / 1000 for shape, _ in layer) * len(steps)
         if work > 30_000:
             break
-    return best
+    return max(rates, default=None)

@@ -1,0 +1,18 @@
+"""Print the benchmark's tables in Markdown: python -m benchmarks [PART ...] [--full]."""
+
+import argparse
+from importlib import import_module
+
+PARTS = ("count", "gf", "fast_count", "asymptotics", "automaton", "laws", "sampling", "survey")
+VERDICTS = {True: "yes", False: "**no**", None: ""}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
+parser.add_argument("--full", action="store_true", help="also run the baselines that take over 10 seconds")
+options = parser.parse_args()
+if unknown := set(options.parts) - set(PARTS):
+    parser.error(f"no such part: {', '.join(sorted(unknown))}")
+for part in options.parts or PARTS:
+    print(f"\n### {part}\n\n| work | target | measured | met |\n|---|---|---|---|")
+    for row in import_module(f"benchmarks.{part}").rows(options.full):
+        print(f"| {row.work} | {row.target} | {row.measured} | {VERDICTS[row.met]} |", flush=True)
