@@ -28,7 +28,7 @@ MAX_SEED = 2**53 - 1  # the largest integer that every reader of JSON keeps
 @dataclass(frozen=True, slots=True)
 class Sample:
     model: Model
-    walk_type: WalkType
+    type: WalkType
     length: int
     seed: int  # repeats the draw
     walks: tuple[tuple[Step, ...], ...]  # independent of one another
@@ -36,49 +36,49 @@ class Sample:
 
 def sample(
     steps: StepsLike,
+    length: int = 20,
     *,
     weights: WeightsLike = None,
     probability: bool = False,
-    type: str = "excursion",
-    n: int = 20,
+    type: WalkType | str = "excursion",
     runs: int = 1,
     seed: int | None = None,
     max_states: int = limits.DEFAULT_MAX_STATES,
     progress: Progress = silent,
 ) -> Sample:
-    """Draw `runs` walks of the type with length `n`, exactly in proportion to their weights, with no rejection.
+    """Draw `runs` walks of the type and length, exactly in proportion to their weights, with no rejection.
 
     With the same seed, a larger `runs` gives the same walks and then more. Without one, a seed is chosen and recorded.
 
-    >>> sample("<1>,<-1>", n=2, seed=1).walks
+    >>> sample("<1>,<-1>", 2, seed=1).walks
     (((1,), (-1,)),)
     """
     model, walk_type, seed = make_model(steps, weights, probability), WalkType.parse(type), chosen_seed(seed)
-    limits.check_length(n)
+    limits.check_length(length)
     if runs < 1:
         raise BadInput("--runs must be at least 1.")
-    if runs * max(n, 20) > MAX_DRAWN_STEPS:
+    if runs * max(length, 20) > MAX_DRAWN_STEPS:
         raise LimitReached(f"a sample is limited to {MAX_DRAWN_STEPS:,} steps in all. Try fewer --runs, or --estimate.")
     reduced, random = model.reduced(), Random(seed)
     whole_weights = reduced.integer_weights
 
     def choose_ranks(total: int) -> list[int]:
         if not total:
-            raise _no_walk(reduced.steps, walk_type, n)
+            raise _no_walk(reduced.steps, walk_type, length)
         return [random.randrange(total) for _ in range(runs)]
 
     if walk_type is WalkType.WALK:
-        drawn = free_walks(whole_weights, n, runs, random)
+        drawn = free_walks(whole_weights, length, runs, random)
     else:
-        if walk_type is not WalkType.MEANDER and n % _period(_entries(reduced.steps, walk_type)):
-            raise _no_walk(reduced.steps, walk_type, n)
+        if walk_type is not WalkType.MEANDER and length % _period(_entries(reduced.steps, walk_type)):
+            raise _no_walk(reduced.steps, walk_type, length)
         system, mirrored = _oriented_system(reduced.steps, walk_type, max_states)
-        drawn = unrank_walks(system, whole_weights, n, choose_ranks, progress)
+        drawn = unrank_walks(system, whole_weights, length, choose_ranks, progress)
         drawn = [walk[::-1] for walk in drawn] if mirrored else drawn
         if not all(ends_as(reduced.steps, drawn, walk_type)):
             raise SelfCheckFailed(f"a walk that was drawn is no {walk_type}.")
     true_steps = [model.steps[i] for i in reduced.indices]
-    return Sample(model, walk_type, n, seed, tuple(tuple(true_steps[i] for i in walk) for walk in drawn))
+    return Sample(model, walk_type, length, seed, tuple(tuple(true_steps[i] for i in walk) for walk in drawn))
 
 
 def chosen_seed(seed: int | None) -> int:

@@ -90,27 +90,27 @@ def test_chi_square_against_the_exact_probabilities(steps, walk_type):
     wanted = {tuple(steps[i] for i in w): p for w, p in weighted_walks(steps, weights, walk_type, 4).items()}
     if not wanted:
         with pytest.raises(BadInput, match="any length but 0"):
-            sample(steps, weights=weights, type=walk_type, n=4)
+            sample(steps, weights=weights, type=walk_type, length=4)
         return
-    observed = Counter(sample(steps, weights=weights, type=walk_type, n=4, runs=8000, seed=11).walks)
+    observed = Counter(sample(steps, weights=weights, type=walk_type, length=4, runs=8000, seed=11).walks)
     assert chi_square_p_value(observed, wanted) > 0.001
     assert chi_square_p_value(observed, dict.fromkeys(wanted, 1)) < 1e-9
 
 
 def test_long_rare_excursions_are_drawn():
-    (walk,) = sample("dyck", weights="0.9,0.05,0.05", n=1000, seed=5).walks
+    (walk,) = sample("dyck", weights="0.9,0.05,0.05", length=1000, seed=5).walks
     assert len(walk) == 1000
     assert qualifies(walk, "excursion")
 
 
 def test_a_seed_repeats_a_draw_and_more_runs_extend_it():
-    first = sample("motzkin", n=40, runs=3)
-    assert sample("motzkin", n=40, runs=5, seed=first.seed).walks[:3] == first.walks
-    assert sample("motzkin", n=40, runs=3, seed=first.seed + 1).walks != first.walks
+    first = sample("motzkin", length=40, runs=3)
+    assert sample("motzkin", length=40, runs=5, seed=first.seed).walks[:3] == first.walks
+    assert sample("motzkin", length=40, runs=3, seed=first.seed + 1).walks != first.walks
 
 
 def test_a_step_of_weight_zero_is_never_drawn():
-    walks = sample("<5>,<-1>,<1>", weights="0,1,1", n=10, runs=20, seed=0).walks
+    walks = sample("<5>,<-1>,<1>", weights="0,1,1", length=10, runs=20, seed=0).walks
     assert {step for walk in walks for step in walk} == {(-1,), (1,)}
 
 
@@ -126,13 +126,13 @@ def test_a_step_of_weight_zero_is_never_drawn():
 )
 def test_a_length_with_no_walk_is_refused_with_one_that_has(steps, walk_type, length, advice):
     with pytest.raises(BadInput, match=advice):
-        sample(steps, type=walk_type, n=length)
+        sample(steps, type=walk_type, length=length)
 
 
 def test_work_that_cannot_fit_is_refused():
     with pytest.raises(LimitReached, match="memory"):
-        sample("dyck", n=10**6)
+        sample("dyck", length=10**6)
     with pytest.raises(LimitReached, match="--runs"):
-        sample("dyck", n=1000, runs=10**6)
+        sample("dyck", length=1000, runs=10**6)
     with pytest.raises(BadInput, match="symbol"):
         sample("dyck", weights="a,b,c")
