@@ -36,7 +36,9 @@ def exact_stream(counting: Counting, length: int, modulus: int | None = None) ->
 def stepwise_stream(counting: Counting, length: int, coefficients: Coefficients) -> Iterator[Any]:
     """The terms by the plain or the split count."""
     model, method = counting.model, counting.method
-    return term_stream(model, counting.type, length, method, counting.max_states, counting.progress, coefficients)
+    return term_stream(
+        model, counting.type, length, method, counting.max_states, counting.progress, coefficients, counting.state
+    )
 
 
 def prefers_balls(counting: Counting, length: int, bits: int) -> bool:

@@ -81,7 +81,7 @@ def cell_values(counting: Counting, lengths: Sequence[int], by: Sequence[str]) -
     if counting.method in ("kernel", "recurrence"):
         raise BadInput(f"--method {counting.method} takes neither symbols nor --by. Try --method auto.")
     stream = marked_stream(
-        model, counting.type, by, max(lengths), counting.method, counting.max_states, counting.progress
+        model, counting.type, by, max(lengths), counting.method, counting.max_states, counting.progress, counting.state
     )
     found = []
     for n, monomials in _kept(stream, lengths):

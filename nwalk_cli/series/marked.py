@@ -12,8 +12,8 @@ from typing import Any
 from flint import fmpz_mat
 
 from nwalk_cli.automata.counter_system import CounterSystem
-from nwalk_cli.automata.effort import Search
-from nwalk_cli.automata.systems import search_minimum_system, search_system
+from nwalk_cli.automata.systems import search_minimum_system
+from nwalk_cli.model.errors import BadInput
 from nwalk_cli.model.limits import check_memory
 from nwalk_cli.model.model import ReducedModel
 from nwalk_cli.model.polynomial import Polynomial
@@ -22,7 +22,7 @@ from nwalk_cli.model.steps import WalkType
 from nwalk_cli.series.layers import accepted_layers
 from nwalk_cli.series.plain import Layer
 from nwalk_cli.series.symbols import polynomial_ring, to_flint
-from nwalk_cli.series.terms import PlainRun, cheaper_count, simplest
+from nwalk_cli.series.terms import cheaper_count, plain_run, search_for
 
 Monomials = dict[tuple[int, ...], int]
 """The coefficient of each tuple of exponents: those of the model's symbols, then of x, then of y."""
@@ -62,17 +62,20 @@ def marked_stream(
     method: str,
     max_states: int,
     progress: Progress,
+    state: int | None = None,
 ) -> Iterator[Monomials]:
     """The reduced model's terms of the lengths 0 to `length`. `by` holds any of min and max."""
     marks = Marks(model, walk_type, by)
     check_size(model, marks, length)
-    search: Search[CounterSystem]
-    if marks.counter_is_minimum:
-        search = search_minimum_system(model.steps, max_states)
+    if not marks.counter_is_minimum:
+        search = search_for(model.steps, walk_type, state, max_states)
     else:
-        search = search_system(model.steps, walk_type, max_states)
-    keep_sets = method == "plain" or marks.counter_is_minimum
-    steps, weights = (model.steps, marks.weights) if keep_sets else simplest(model.steps, marks.weights, walk_type)
+        search = search_minimum_system(model.steps, max_states)
+        if state is not None:  # no system has both a state and the minimum for its counter
+            if method == "split":
+                raise BadInput("meanders with both --state and --by min need the plain count. Try --method auto.")
+            method = "plain"
+    needs_sets = method == "plain" or marks.counter_is_minimum
 
     def by_minimum(layer: Layer) -> dict[int, Any]:
         total: dict[int, Any] = defaultdict(int)
@@ -86,7 +89,7 @@ def marked_stream(
     def split(system: CounterSystem) -> Iterator[dict[int, Any]]:
         return accepted_layers(system, marks.weights, length, progress)
 
-    plain = PlainRun(steps, weights, walk_type, length, progress)
+    plain = plain_run(model.steps, marks.weights, walk_type, length, needs_sets, state, max_states, progress)
     for done, by_counter in enumerate(cheaper_count(method, plain, by_minimum, search, split, split_cost)):
         yield marks.monomials(by_counter, done)
 

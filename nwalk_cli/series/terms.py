@@ -26,6 +26,7 @@ Term = TypeVar("Term")
 
 # Costs are in plain moves, each about a microsecond.
 _SEARCH_WORK_COST = 4
+_STATE_SYSTEM_WORK = 5000
 _COEFFICIENT_COST = 0.03
 _BYTES_PER_SET = 400  # in the two layers that are alive at a time
 
@@ -49,25 +50,72 @@ def term_stream(
     max_states: int = DEFAULT_MAX_STATES,
     progress: Progress = silent,
     coefficients: Coefficients = INTEGERS,
+    state: int | None = None,
 ) -> Iterator[Any]:
-    """The same terms one by one, as these coefficients. `method` is auto, plain or split."""
+    """The same terms one by one, as these coefficients. `method` is auto, plain or split.
+
+    With `state`, only the walks that end in that state of the automaton count.
+    """
     weights = [coefficients.number(weight) for weight in model.integer_weights]
-    bits = coefficients.bits if coefficients.bits is not None else length * log2(sum(model.integer_weights)) / 2
+    plain = plain_run(model.steps, weights, walk_type, length, method == "plain", state, max_states, progress)
+    return cheaper_count(
+        method,
+        plain,
+        lambda layer: sum(layer.values()),
+        search_for(model.steps, walk_type, state, max_states),
+        lambda system: split_count(system, model.integer_weights, length, coefficients, progress),
+        lambda system: split_cost(system, length),
+    )
 
-    def split(system: CounterSystem) -> Iterator[Any]:
-        width = min(system.rise, system.fall) * length / 2 if system.has_floor else system.rise * length
-        check_memory(len(system.high) * width * (16 + bits / 4), "Try a smaller -n, or --mod, or --digits.")
-        return split_stream(system, weights, length, progress, coefficients.polynomial)
 
-    def split_cost(system: CounterSystem) -> float:
-        arcs = sum(len({move[1:3] for move in moves}) for moves in system.high)
-        width = (system.rise + system.fall) * length / 4
-        return length * (5 + arcs * (1 + width * _COEFFICIENT_COST) + sum(map(len, system.low.values())) / 3)
+def search_for(steps: Sequence[Step], walk_type: WalkType, state: int | None, max_states: int) -> Search[CounterSystem]:
+    """The search for the system of all the walks of a type, or of those that end in one state."""
+    if state is None:
+        return (yield from search_system(steps, walk_type, max_states))
+    from nwalk_cli.automata.state_systems import state_system
 
-    steps, step_weights = (model.steps, weights) if method == "plain" else simplest(model.steps, weights, walk_type)
-    plain = PlainRun(steps, step_weights, walk_type, length, progress)
-    search = search_system(model.steps, walk_type, max_states)
-    return cheaper_count(method, plain, lambda layer: sum(layer.values()), search, split, split_cost)
+    yield _STATE_SYSTEM_WORK
+    return state_system(steps, walk_type, state, max_states)
+
+
+def split_count(
+    system: CounterSystem, weights: Sequence[int], length: int, coefficients: Coefficients, progress: Progress
+) -> Iterator[Any]:
+    """The split count, refused at once if it cannot be held."""
+    bits = coefficients.bits if coefficients.bits is not None else length * log2(sum(weights)) / 2
+    width = min(system.rise, system.fall) * length / 2 if system.has_floor else system.rise * length
+    check_memory(len(system.high) * width * (16 + bits / 4), "Try a smaller -n, or --mod, or --digits.")
+    numbers = [coefficients.number(weight) for weight in weights]
+    return split_stream(system, numbers, length, progress, coefficients.polynomial)
+
+
+def split_cost(system: CounterSystem, length: int) -> float:
+    """In plain moves, and like them for small numbers."""
+    arcs = sum(len({move[1:3] for move in moves}) for moves in system.high)
+    width = (system.rise + system.fall) * length / 4
+    return length * (5 + arcs * (1 + width * _COEFFICIENT_COST) + sum(map(len, system.low.values())) / 3)
+
+
+def plain_run(
+    steps: Sequence[Step],
+    weights: Sequence[Any],
+    walk_type: WalkType,
+    length: int,
+    needs_sets: bool,
+    state: int | None,
+    max_states: int,
+    progress: Progress,
+) -> "PlainRun":
+    """A plain count on the true reachable sets if they are needed, or else on the simplest steps."""
+    if state is None:
+        return PlainRun(
+            *((steps, weights) if needs_sets else simplest(steps, weights, walk_type)), walk_type, length, progress
+        )
+    from nwalk_cli.automata.state_systems import state_finder
+
+    finder = state_finder(steps, walk_type, max_states)
+    finder.require(state)
+    return PlainRun(steps, weights, walk_type, length, progress, lambda shape: finder(shape) == state)
 
 
 def simplest(steps: Sequence[Step], weights: Sequence[Any], walk_type: WalkType) -> tuple[list[Step], list[Any]]:
@@ -85,8 +133,15 @@ class PlainRun:
     """A plain count that knows how much work and memory it still needs at the least."""
 
     def __init__(
-        self, steps: Sequence[Step], weights: Sequence[Any], walk_type: WalkType, length: int, progress: Progress
+        self,
+        steps: Sequence[Step],
+        weights: Sequence[Any],
+        walk_type: WalkType,
+        length: int,
+        progress: Progress,
+        keeps: Callable[[int], bool] | None = None,
     ) -> None:
+        self.keeps = keeps  # which last shapes count
         self.steps, self.walk_type, self.length, self.progress = steps, walk_type, length, progress
         self.layers = plain_layers(steps, weights, walk_type, length)
         self.sizes: list[int] = []
@@ -96,7 +151,8 @@ class PlainRun:
         for layer in self.layers:
             self.progress("counting", len(self.sizes), self.length)
             self.sizes.append(len(layer))
-            yield accepted(layer, self.walk_type)
+            ends = accepted(layer, self.walk_type)
+            yield {end: ways for end, ways in ends.items() if self.keeps(end[0])} if self.keeps else ends
 
     def work_left(self) -> float:
         move = 1 + self.widest_step * len(self.sizes) / 10_000
