@@ -32,7 +32,9 @@ class Algebraic:
 
     @staticmethod
     def rational(number: Exact) -> "Algebraic":
-        return number if isinstance(number, Algebraic) else Algebraic((-number.numerator, number.denominator), 0)
+        if isinstance(number, Algebraic):
+            return number
+        return Algebraic((-int(number.numerator), int(number.denominator)), 0)
 
     @property
     def degree(self) -> int:

@@ -129,7 +129,9 @@ def _indexed_root(number: Algebraic) -> _Sum:
     for prime, _ in _small_primes(abs(best[0] * best[-1])):
         for factor in (Fraction(prime), Fraction(1, prime)):
             while True:
-                moved = [c * factor.numerator**i * factor.denominator ** (number.degree - i) for i, c in enumerate(best)]
+                moved = [
+                    c * factor.numerator**i * factor.denominator ** (number.degree - i) for i, c in enumerate(best)
+                ]
                 common = gcd(*moved)
                 moved = [c // common for c in moved]
                 if size(moved) + 2 * prime.bit_length() + 8 >= size(best):

@@ -1,0 +1,220 @@
+"""The job of `nwalk asymptotics`: the expansion of the terms for large lengths, checked against exact terms."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
+from typing import Literal
+
+from flint import acb, arb, ctx
+
+from nwalk_cli.analysis.numbers.algebraic import Algebraic
+from nwalk_cli.analysis.numbers.values import (
+    Approximate,
+    Constant,
+    MorePrecision,
+    Value,
+    bits_for,
+    describe,
+    modulus,
+)
+from nwalk_cli.analysis.singular.expansion import Expansion, expand
+from nwalk_cli.analysis.singular.regime import drifts, limiting_probability, regime_name
+from nwalk_cli.analysis.singular.residue_classes import Wave, residue_classes
+from nwalk_cli.analysis.singular.routes import DEFAULT_MAX_DEGREE, open_series, series_period
+from nwalk_cli.analysis.singular.self_check import Check, check_expansion
+from nwalk_cli.analysis.singular.series import Series
+from nwalk_cli.model import limits
+from nwalk_cli.model.errors import BadInput, LimitReached
+from nwalk_cli.model.model import Model, StepsLike, WeightsLike, make_model
+from nwalk_cli.model.progress import Progress, silent
+from nwalk_cli.model.steps import WalkType
+
+MAX_ORDER = 1000
+_ATTEMPTS = 5
+
+
+@dataclass(frozen=True, slots=True)
+class AsymptoticTerm:
+    """constant·growthⁿ·n^power."""
+
+    constant: Constant
+    growth: Constant
+    power: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class RealTerm(AsymptoticTerm):
+    """A term with a real constant and a positive growth; with an angle, times cos(angle·n + phase)."""
+
+    size: Constant  # the absolute value of the constant
+    angle: str | None = None
+    phase: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ErrorTerm:
+    """O(growthⁿ·n^power)."""
+
+    growth: Constant
+    power: Fraction
+
+
+@dataclass(frozen=True, slots=True)
+class SingularPoint:
+    point: Constant
+    pole_order: Fraction  # F is as large as (1 − t/point) to minus this; 0 if it is bounded there
+    is_branch: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Asymptotics:
+    """a(every·n) = Σ terms + error. With no error term, the sum is exact for every n from `exact_from` on."""
+
+    model: Model
+    type: WalkType
+    every: int
+    digits: int
+    status: str  # proved or numerical
+    degree_bound: int
+    terms: tuple[AsymptoticTerm, ...]  # largest first
+    error: ErrorTerm | None
+    exact_from: int | None
+    period: int  # the term is 0 unless this divides n
+    classes: tuple[tuple[RealTerm, ...], ...]  # the same sum in real terms, for each n modulo their number
+    singularities: tuple[SingularPoint, ...]
+    bottom_drift: Fraction
+    top_drift: Fraction
+    regime: str
+    limiting_probability: Constant  # that a random walk has the type, along the multiples of the period
+    check: Check
+
+
+def asymptotics(
+    steps: StepsLike,
+    *,
+    weights: WeightsLike = None,
+    probability: bool = False,
+    type: WalkType | str = "excursion",
+    order: int = 2,
+    digits: int = 20,
+    leading: bool = False,
+    every: int | Literal["auto"] = 1,
+    max_degree: int = DEFAULT_MAX_DEGREE,
+    max_states: int = limits.DEFAULT_MAX_STATES,
+    progress: Progress = silent,
+) -> Asymptotics:
+    """The asymptotic expansion of the total weight of the walks of a type, by singularity analysis.
+
+    The poles before the first branch point give all their terms, and its modulus gives `order` powers of n. `leading`
+    keeps the largest terms only. `every` describes a(every·n), when the other terms vanish. The result is proved, with
+    exact constants, when the degree bound is at most `max_degree`. Raises BadInput, LimitReached or SelfCheckFailed.
+
+    >>> [term.constant.exact for term in asymptotics("dyck", type="meander", leading=True).terms]
+    ['1/2']
+    """
+    model, walk_type = make_model(steps, weights, probability), WalkType.parse(type)
+    if model.is_symbolic:
+        raise BadInput(f"{model.symbols[0]} is a symbol. For weights with symbols, call regimes().")
+    limits.check_digits(digits)
+    if order < 1:
+        raise BadInput("--order must be at least 1.")
+    if order > MAX_ORDER:
+        raise LimitReached(f"--order is limited to {MAX_ORDER:,}. Ask for fewer terms.")
+    reduced, working_digits = model.reduced(), digits
+    spacing = _spacing(every, series_period(reduced.steps, walk_type))
+    for _ in range(_ATTEMPTS):
+        series = open_series(reduced, walk_type, max_degree, max_states, working_digits, progress)
+        try:
+            expansion = expand(series, order, leading, reduced.scale, spacing)
+            check = check_expansion(series, expansion, reduced.scale, spacing)
+            return _record(model, walk_type, series, expansion, check, spacing, digits)
+        except MorePrecision:
+            working_digits = 3 * working_digits + 100
+    raise LimitReached("the singularities are too crowded for the precision tried. Try a larger --max-degree.")
+
+
+def _spacing(every: int | str, period: int) -> int:
+    """The period is 0 when the only walk of the type is the empty one."""
+    if every == "auto":
+        return max(1, period)
+    if not isinstance(every, int) or not 1 <= every <= limits.MAX_LENGTH:
+        raise BadInput(f"--every takes auto, or a whole number from 1 to {limits.MAX_LENGTH:,}.")
+    if period % every:
+        advice = f"Try --every {period}." if period > 1 else "Leave it out: these terms have no period."
+        raise BadInput(f"--every {every} would skip terms that are not 0. {advice}")
+    return every if period else 1
+
+
+def _record(
+    model: Model, walk_type: WalkType, series: Series, expansion: Expansion, check: Check, every: int, digits: int
+) -> Asymptotics:
+    period, error = max(1, series.period // every), _error(expansion, digits)
+    bottom, top = drifts(model.steps, model.rational_weights)
+    classes = residue_classes(expansion.terms, period, 2 * bits_for(digits) + 256)
+    return Asymptotics(
+        model=model,
+        type=walk_type,
+        every=every,
+        digits=digits,
+        status=series.status,
+        degree_bound=series.solver.degree_bound,
+        terms=tuple(
+            AsymptoticTerm(describe(t.constant, digits, t.power.denominator == 2), describe(t.growth, digits), t.power)
+            for t in expansion.terms
+        ),
+        error=error,
+        exact_from=None if error else -(-series.polynomial_part() // every),
+        period=period,
+        classes=tuple(tuple(_real_term(wave, digits) for wave in waves) for waves in classes),
+        singularities=tuple(
+            SingularPoint(describe(own.point, digits), Fraction(max(0, -min(own.site.coefficients)), 2), own.is_branch)
+            for own in expansion.singularities
+        ),
+        bottom_drift=bottom,
+        top_drift=top,
+        regime=regime_name(walk_type, bottom, top),
+        limiting_probability=describe(
+            limiting_probability(expansion, sum(model.rational_weights) ** every, period), digits
+        ),
+        check=check,
+    )
+
+
+def _real_term(wave: Wave, digits: int) -> RealTerm:
+    constant, growth, angle, phase = wave.constant, wave.growth, None, None
+    if wave.oscillates:
+        (constant, phase), (growth, angle) = _polar(constant * 2, digits), _polar(growth, digits)
+    signed, size = (
+        describe(own, digits, wave.power.denominator == 2) for own in (constant, constant * constant.sign())
+    )
+    return RealTerm(signed, describe(growth, digits), wave.power, size, angle, phase)
+
+
+def _polar(value: Value, digits: int) -> tuple[Value, str]:
+    """The modulus and the argument, as decimals only."""
+    with ctx.workprec(bits := 2 * bits_for(digits) + 256):
+        ball = value.ball(bits)
+        angle = (acb(ball.real) if value.is_real else ball).arg()
+        return Approximate(acb(abs(ball)), bits), describe(Approximate(acb(angle), bits), digits).re
+
+
+def _error(expansion: Expansion, digits: int) -> ErrorTerm | None:
+    if expansion.error is not None:
+        return ErrorTerm(describe(expansion.error[0], digits), expansion.error[1])
+    if expansion.outer is None:
+        return None
+    growth = _short_decimal_between(expansion.outer, modulus(expansion.terms[-1].growth))
+    return ErrorTerm(describe(Algebraic.rational(growth), digits), Fraction(0))
+
+
+def _short_decimal_between(low: Value, high: Value) -> Fraction:
+    """Strictly above `low`, and in the lowest quarter of the gap."""
+    for bits in (2**k for k in range(7, 20)):
+        with ctx.workprec(bits):
+            start = low.ball(bits).real
+            gap = high.ball(bits).real - start
+            if gap.rel_accuracy_bits() > 16:
+                unit = Fraction(10) ** int(((gap / 8).log() / arb(10).log()).mid().floor().unique_fmpz())
+                mantissa, exponent = (start + gap / 16).mid().man_exp()
+                return ceil(int(mantissa) * Fraction(2) ** int(exponent) / unit) * unit
+    raise MorePrecision("two moduli are not told apart")
