@@ -7,6 +7,7 @@ Invariant: when the search ends, the pairs found hold {0} and are closed under e
 set. They may hold more, since all widths in a tail, and all heights past the horizon, are taken to occur together.
 """
 
+import sys
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from math import gcd, lcm
@@ -67,7 +68,7 @@ class Exploration:
         self.charge(sum(map(len, steps)) // 4)
         self.families = Families(steps, self.charge)
         self.fall = max(0, *(-step[0] for step in steps)) if has_floor else 0
-        self.horizon = self.fall + self.families.margin + 1 + detail.horizon if self.fall else 0
+        self.horizon = self.fall + 2 * self.families.margin + detail.horizon if self.fall else 0
         self._classes = _small_gcd([step[0] for step in steps]) if self.fall else 1
         self._maxima_gcd = _small_gcd([step[-1] for step in steps]) if self.fall else 1
         self._exact = (1 << self.horizon) - 1
@@ -86,10 +87,14 @@ class Exploration:
                 " Raise --max-states, or try steps with smaller entries."
             )
 
+    def stop_charging(self) -> None:
+        """Let later questions about shapes cost what they may: whoever asks them bounds their number."""
+        self._work_left = sys.maxsize
+
     def check_size(self, states: int) -> None:
         if states > self.max_states:
             raise LimitReached(
-                f"the automaton had grown to {states:,} states, past --max-states {self.max_states:,}. Raise that limit."
+                f"the automaton had grown to {states:,} states, past --max-states {self.max_states:,}. Raise it."
             )
 
     def atom(self, shape: int) -> Atom:

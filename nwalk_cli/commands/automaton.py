@@ -1,0 +1,54 @@
+"""nwalk automaton."""
+
+import click
+
+from nwalk_cli.commands import options
+from nwalk_cli.commands.output import Output, Reply
+from nwalk_cli.commands.parameters import FILE
+from nwalk_cli.model.model import Model
+from nwalk_cli.model.progress import Progress
+from nwalk_cli.model.steps import WalkType
+from nwalk_cli.model.text_files import read_text
+
+
+@click.command(short_help="The proved automaton of the types of reachable sets.")
+@options.model_options
+@options.type_option("meander", "walk (or bridge) for no floor; meander (or excursion) for a floor at 0.")
+@click.option("--matrices", is_flag=True, help="Add the transition matrices, and their functional equation.")
+@click.option(
+    "--types", type=FILE, help="Build it on the types in this file. Exit 1, with a shortest walk, if they miss a set."
+)
+@options.max_states_option
+@options.output_options("table", "json", "dot", "svg", "latex", "maple", "mathematica", "sage", "gp")
+def automaton(
+    model: Model, walk_type: WalkType, matrices: bool, types: str | None, max_states: int, output: Output
+) -> None:
+    """Find the types of the reachable sets, and prove the automaton that moves between them.
+
+    A type is a pattern with a repeating middle. With a floor, transitions have guards on the set's minimum and
+    maximum. The formats maple, mathematica, sage and gp hold the matrices; svg needs Graphviz.
+
+    \b
+    Examples:
+      nwalk automaton --steps "<-1>,<-1,1>,<-2,1>"
+      nwalk automaton -s motzkin -w symbolic --matrices
+      nwalk automaton -s motzkin --format svg -o motzkin.svg
+      nwalk automaton -s motzkin -t walk --types my-types.txt
+    """
+    from nwalk_cli.automata.type_text import MAX_TYPES_TEXT
+
+    listed = None if types is None else read_text(types, MAX_TYPES_TEXT)
+
+    def work(progress: Progress) -> Reply:
+        from nwalk_cli.jobs.automaton import automaton
+        from nwalk_cli.render import automaton as render
+
+        wanted = render.needs_matrices(output.format, matrices)
+        found = automaton(
+            model, type=walk_type, matrices=wanted, types=listed, max_states=max_states, progress=progress
+        )
+        if found.missed and output.format not in ("table", "json"):
+            return Reply("", [render.verdict(found)], 1)
+        return Reply(render.FORMATS[output.format](found), status=int(found.missed is not None))
+
+    output.run(work)

@@ -1,0 +1,89 @@
+"""The job of `nwalk automaton`: the automaton of types of any model, or a verdict on a user's own types."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from nwalk_cli.automata.given_types import Counterexample, check_types
+from nwalk_cli.automata.matrices import Matrices, transition_matrices
+from nwalk_cli.automata.sumsets import SumsetType
+from nwalk_cli.automata.type_automaton import State, Transition, derive, in_user_terms
+from nwalk_cli.automata.type_text import parse_types
+from nwalk_cli.model import limits
+from nwalk_cli.model.errors import BadInput
+from nwalk_cli.model.model import Model, StepsLike, WeightsLike, make_model
+from nwalk_cli.model.progress import Progress, silent
+from nwalk_cli.model.reachable import points
+from nwalk_cli.model.steps import WalkType
+
+
+@dataclass(frozen=True, slots=True)
+class MissedWalk:
+    """A shortest walk whose last reachable set has none of the given types."""
+
+    steps: tuple[int, ...]  # indices into the model's steps
+    reachable: tuple[int, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Automaton:
+    """A proved automaton of types, in the user's heights. A state's id is its place, and state 0 is the initial one.
+
+    When given types miss a walk there is no automaton: `missed` is set, and `states` is empty.
+    When `model.divisor` is set, every entry of the matrices is yet to be divided by it.
+    """
+
+    model: Model
+    type: WalkType  # WALK or MEANDER
+    unit: int  # every height that occurs is a multiple of this
+    states: tuple[State, ...] = ()
+    transitions: tuple[Transition, ...] = ()  # a step of weight 0 has none
+    matrices: Matrices | None = None
+    given: tuple[SumsetType, ...] = ()
+    origins: tuple[int, ...] = ()  # for each state, the place in `given` of the type that it comes from
+    missed: MissedWalk | None = None
+
+
+def automaton(
+    steps: StepsLike,
+    *,
+    weights: WeightsLike = None,
+    probability: bool = False,
+    type: WalkType | str = "meander",
+    matrices: bool = False,
+    types: str | Iterable[SumsetType] | None = None,
+    max_states: int = limits.DEFAULT_MAX_STATES,
+    progress: Progress = silent,
+) -> Automaton:
+    """The automaton whose state, after any walk, gives the type of the reachable set.
+
+    Walks and bridges share one, and so do the types with a floor. `matrices` adds the transition matrices, which carry
+    the weights. `types` builds it on these types, or on those that a text lists. Raises BadInput or LimitReached.
+
+    >>> [str(state.type) for state in automaton("motzkin").states]
+    ['type(2,0,{},{0},{})', 'type(1,1,{},{0},{})']
+    """
+    model, has_floor = make_model(steps, weights, probability), WalkType.parse(type).has_floor
+    reduced, kind = model.reduced(), WalkType.MEANDER if has_floor else WalkType.WALK
+    given, origins = _listed(types), tuple[int, ...]()
+    if given:
+        verdict = check_types(reduced.steps, has_floor, given, reduced.unit, max_states, progress)
+        if isinstance(verdict, Counterexample):
+            walk = tuple(reduced.indices[step] for step in verdict.walk)
+            missed = MissedWalk(walk, tuple(point * reduced.unit for point in points(verdict.reachable)))
+            return Automaton(model, kind, reduced.unit, given=given, missed=missed)
+        found, origins = verdict.automaton, verdict.origins
+    else:
+        found = derive(reduced.steps, has_floor, max_states, progress)
+    kept_weights = [model.weights[index] for index in reduced.indices]
+    made = transition_matrices(found, reduced.steps, kept_weights, reduced.unit) if matrices else None
+    own = in_user_terms(found, reduced.unit, reduced.indices)
+    return Automaton(model, kind, reduced.unit, own.states, own.transitions, made, given, origins)
+
+
+def _listed(types: str | Iterable[SumsetType] | None) -> tuple[SumsetType, ...]:
+    if types is None:
+        return ()
+    listed = tuple(parse_types(types) if isinstance(types, str) else types)
+    if not listed or not all(isinstance(item, SumsetType) for item in listed):
+        raise BadInput("types are one or more SumsetType values, or a text that lists them.")
+    return listed
