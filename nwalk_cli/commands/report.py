@@ -1,0 +1,40 @@
+"""nwalk report."""
+
+import os
+
+import click
+
+from nwalk_cli.commands import options
+from nwalk_cli.commands.output import Output, Reply
+from nwalk_cli.commands.parameters import FILE
+from nwalk_cli.model.errors import BadInput
+from nwalk_cli.model.progress import Progress
+
+
+@click.command(short_help="A survey's results, grouped by sequence.")
+@click.argument("file", type=FILE)
+@click.option("--oeis", type=FILE, help="Also look the sequences up in this copy of the OEIS file stripped(.gz).")
+@options.output_options("table", "json", "csv", "latex")
+def report(file: str, oeis: str | None, output: Output) -> None:
+    """Group the models in a survey's FILE by their sequence.
+
+    Tabulates each sequence's degree, growth and status, and names its OEIS entry where the paper does. FILE may be
+    unfinished, or - for standard input.
+
+    \b
+    Examples:
+      nwalk report motzkin.jsonl
+      nwalk report motzkin.jsonl --oeis stripped.gz --format latex
+      nwalk survey --subsets-of dyck | nwalk report - --format csv
+    """
+    if output.path and os.path.exists(output.path) and os.path.exists(file) and os.path.samefile(file, output.path):
+        raise BadInput("-o names the survey's own file, whose results would be lost. Choose another name.")
+
+    def work(progress: Progress) -> Reply:
+        from nwalk_cli.jobs.report import report
+        from nwalk_cli.render.report import FORMATS, warnings
+
+        found = report(file, oeis=oeis, progress=progress)
+        return Reply(FORMATS[output.format](found), warnings(found))
+
+    output.run(work)
