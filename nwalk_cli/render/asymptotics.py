@@ -161,7 +161,7 @@ def _facts(result: Asymptotics) -> list[tuple[str, str]]:
     if result.status == "numerical":
         status += f"\nthe degree bound is {result.degree_bound:,}: a proof needs a --max-degree that large"
     if check.needed_length:
-        verdict = f"out-of-range: {range_note(result)}"
+        verdict = f"out-of-range: {range_note(result)}".replace("; ", ";\n")
     else:
         verdict = f"agrees with the exact terms at n = {check.length}"
     return [

@@ -8,11 +8,10 @@ divide are 0, term for term.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import groupby
-from math import lcm, prod
+from math import lcm
 
 from nwalk_cli.analysis.numbers.algebraic import Algebraic
-from nwalk_cli.analysis.numbers.values import Approximate, Value, modulus, same, turn_of
+from nwalk_cli.analysis.numbers.values import Approximate, Value, by_modulus, modulus, same, turn_of
 from nwalk_cli.analysis.singular.expansion import Term
 
 _LARGEST_SUM = 144  # the degree up to which a sum of exact constants is made exactly
@@ -30,44 +29,45 @@ class Wave:
 
 
 def residue_classes(terms: Sequence[Term], period: int, bits: int) -> list[list[Wave]]:
-    """The formula for each residue of n, modulo the length of the list."""
-    turns = [turn_of(term.growth) for term in terms]
-    count = period
-    for denominator in sorted({turn.denominator for turn in turns if turn is not None}):
-        if denominator <= 2 * period or lcm(count, denominator) <= _MOST_CLASSES * period:
-            count = lcm(count, denominator)
-    groups, sizes = [], list[Value]()
-    for term, turn in zip(terms, turns, strict=True):
-        if turn is None or count % turn.denominator:
-            groups.append(((None, term.power), term, turn))
-        elif turn * period < 1:  # the rotations of this growth repeat it on the classes that are left
-            size = modulus(term.growth)
-            sizes += [size] * (not sizes or not same(size, sizes[-1]))
-            groups.append(((len(sizes), term.power), term, turn))  # type: ignore[arg-type]
-    classes: list[list[Wave]] = [[] for _ in range(count)]
-    for (place, power), members in groupby(groups, key=lambda group: group[0]):
-        own = [(term, turn) for _, term, turn in members]
-        for residue in range(0, count, period):
-            if place is None:
-                upper = (term for term, _ in own if term.growth.ball(64).imag > 0 and _is_first_rotation(term, period))
-                classes[residue] += [Wave(term.constant * period, term.growth, power, True) for term in upper]
-            elif not (constant := _real_sum(own, residue, bits) * period).is_zero():
-                classes[residue].append(Wave(constant, sizes[place - 1], power, False))
+    """The formula for each residue of n, modulo the length of the list. The terms come largest first."""
+    groups: list[list[tuple[Term, Value]]] = []
+    for term in terms:
+        if not groups or term.power != groups[-1][0][0].power or by_modulus(term.growth, groups[-1][0][0].growth):
+            groups.append([])
+        # On the multiples of the period, the rotations of a growth give one same term.
+        if not any(same(term.growth**period, other) for _, other in groups[-1]):
+            groups[-1].append((term, term.growth**period))
+    turns = {term: turn_of(cycle) for group in groups for term, cycle in group}
+    count = 1
+    for denominator in sorted({turn.denominator for turn in turns.values() if turn is not None}):
+        count = lcm(count, denominator) if lcm(count, denominator) <= _MOST_CLASSES else count
+    repeating = {term: turn for term, turn in turns.items() if turn is not None and not count % turn.denominator}
+    classes: list[list[Wave]] = [[] for _ in range(count * period)]
+    for group in groups:
+        growth, power = modulus(group[0][0].growth), group[0][0].power
+        for k in range(count):
+            parts = [(term.constant, repeating[term] * k % 1) for term, _ in group if term in repeating]
+            if not (constant := _real_sum(parts, bits) * period).is_zero():
+                classes[k * period].append(Wave(constant, growth, power, False))
+            for term, cycle in group:
+                if term not in repeating and cycle.ball(bits).imag > 0:
+                    classes[k * period].append(Wave(term.constant * period, term.growth, power, True))
     return classes
 
 
-def _is_first_rotation(term: Term, period: int) -> bool:
-    """Of the rotations of a growth and of its conjugate, one has the least positive argument."""
-    angle = term.growth.ball(64).arg()
-    return bool(angle * period < angle.pi())
-
-
-def _real_sum(own: Sequence[tuple[Term, Fraction | None]], residue: int, bits: int) -> Value:
-    phases = [(turn or Fraction(0)) * residue % 1 for _, turn in own]
-    degrees = [term.constant.degree if isinstance(term.constant, Algebraic) else 1 for term, _ in own]
-    exactly = len(own) == 1 or prod(degrees) <= _LARGEST_SUM
+def _real_sum(parts: Sequence[tuple[Value, Fraction]], bits: int) -> Value:
+    """Σ constant·exp(2πi·turn). It is a ball if an exact sum would pass through too high a degree."""
     total: Value = Algebraic.rational(0)
-    for (term, _), phase in zip(own, phases, strict=True):
-        constant = term.constant if exactly else Approximate(term.constant.ball(bits), bits)
-        total = constant * Algebraic.rational(1).root(phase.denominator, phase.numerator) + total
+    for constant, turn in parts:
+        phase = Algebraic.rational(1).root(turn.denominator, turn.numerator)
+        if _is_large(constant, phase):
+            constant = Approximate(constant.ball(bits), bits)
+        part = constant * phase
+        total = (Approximate(part.ball(bits), bits) if _is_large(part, total) else part) + total
     return total
+
+
+def _is_large(first: Value, second: Value) -> bool:
+    if not isinstance(first, Algebraic) or not isinstance(second, Algebraic):
+        return False
+    return min(first.degree, second.degree) > 1 and first.degree * second.degree > _LARGEST_SUM
