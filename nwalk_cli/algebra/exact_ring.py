@@ -23,6 +23,7 @@ class SquareRoot:
     level: Level
     multiplier: fmpz_mpoly
     radicand: Element
+    kernel: Kernel[fmpz_mpoly]  # the first that needed it
 
 
 @dataclass(frozen=True)
@@ -60,27 +61,28 @@ class ExactRing:
 
     def small_factor(self, kernel: Kernel[fmpz_mpoly]) -> Sequence[Element]:
         if self.use_square_roots and kernel.choices == 2:
-            return self._quadratic(*kernel.weights)
+            return self._quadratic(kernel)
         if self.use_square_roots and is_symmetric_quartic(kernel):
-            return self._symmetric_quartic(kernel.weights)
+            return self._symmetric_quartic(kernel)
         return self._universal(kernel)
 
-    def _quadratic(self, falling: fmpz_mpoly, level: fmpz_mpoly, rising: fmpz_mpoly) -> list[Element]:
+    def _quadratic(self, kernel: Kernel[fmpz_mpoly]) -> list[Element]:
+        falling, level, rising = kernel.weights
         middle = self.constant(1) - self.times_t(level)
-        root = self._square_root(middle * middle - self.tower.scalar(4 * falling * rising, self.tower.z**2))
+        root = self._square_root(middle * middle - self.tower.scalar(4 * falling * rising, self.tower.z**2), kernel)
         return [(root - middle) * self.tower.scalar(self.tower.z, 2 * rising)]
 
-    def _symmetric_quartic(self, weights: Sequence[fmpz_mpoly]) -> list[Element]:
+    def _symmetric_quartic(self, kernel: Kernel[fmpz_mpoly]) -> list[Element]:
         """Here 1 − t·P(u) = λ·B(u)·B(c/u) with B quadratic: the values at u = ±√c give λ by two square roots."""
         scalar, z = self.tower.scalar, self.tower.z
-        fall_two, fall_one, level, rise_one, rise_two = weights
+        fall_two, fall_one, level, rise_one, rise_two = kernel.weights
         cross, half = scalar(rise_two * fall_one, rise_one * z), scalar(1, 2)
         middle = scalar(z - level, z) - cross - cross
-        even = (middle + self._square_root(middle * middle - scalar(4 * fall_one * rise_one, z**2))) * half
-        lead = (even + cross + cross + self._square_root(even * (even + scalar(4) * cross))) * half
+        even = (middle + self._square_root(middle * middle - scalar(4 * fall_one * rise_one, z**2), kernel)) * half
+        lead = (even + cross + cross + self._square_root(even * (even + scalar(4) * cross), kernel)) * half
         return [self.times_t(-fall_two) * lead.inverse(), self.times_t(-fall_one) * (lead - cross).inverse()]
 
-    def _square_root(self, radicand: Element) -> Element:
+    def _square_root(self, radicand: Element, kernel: Kernel[fmpz_mpoly]) -> Element:
         tower = self.tower
         known = next((root for root in self.square_roots if not root.radicand - radicand), None)
         if known is None:
@@ -95,7 +97,7 @@ class ExactRing:
                 return tower.multiply({monomial - 2 * variable: tower.unit}, square)
 
             tower.levels.append(Level(7 * variable, frozenset([0, variable]), rewrite, None))
-            known = SquareRoot(tower.levels[-1], multiplier, radicand)
+            known = SquareRoot(tower.levels[-1], multiplier, radicand, kernel)
             self.square_roots.append(known)
         return tower.element({max(known.level.basis): tower.unit}, known.multiplier)
 

@@ -20,7 +20,7 @@ Wedge = tuple[int, ...]
 
 def factor_level(lower: Sequence[fmpz_mpoly], count: int, first_bit: int) -> tuple[Level, list[int]]:
     """The level for `count` roots of r^n + Σ lower[i]·r^i, and its monomials e_1, …, e_count."""
-    degree, unit = len(lower), lower[0] ** 0
+    degree, unit, zero = len(lower), lower[0] ** 0, lower[0] * 0
     width = (3 * degree).bit_length()
     variables = [1 << first_bit + width * i for i in range(count)]
     basis = [sum(chosen) for chosen in combinations_with_replacement([0, *variables], degree - count)]
@@ -58,8 +58,8 @@ def factor_level(lower: Sequence[fmpz_mpoly], count: int, first_bit: int) -> tup
     @cache
     def trace(monomial: int) -> fmpz_mpoly:
         if monomial in members:
-            return sum((rewrite(monomial + other).get(other, 0) for other in basis), unit * 0)
-        return sum((value * trace(other) for other, value in rewrite(monomial).items()), unit * 0)
+            return sum((rewrite(monomial + other).get(other, zero) for other in basis), zero)
+        return sum((value * trace(other) for other, value in rewrite(monomial).items()), zero)
 
     # In increasing order, so that `image` never recurses deeply.
     for monomial in sorted({first + second for first in basis for second in basis}):

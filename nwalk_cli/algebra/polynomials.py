@@ -5,23 +5,18 @@ from collections.abc import Sequence
 from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from nwalk_cli.model.polynomial import Polynomial
+from nwalk_cli.series.symbols import polynomial_ring
 
 F_INDEX, T_INDEX = 0, 1
 
 
 def context_for(symbols: Sequence[str]) -> fmpz_mpoly_ctx:
-    return fmpz_mpoly_ctx.get(("F", "t", *symbols), "lex")
+    return polynomial_ring(["F", "t", *symbols])
 
 
 def degree_in(polynomial: fmpz_mpoly, index: int) -> int:
     """−1 for the polynomial 0."""
     return int(polynomial.degrees()[index])
-
-
-def from_plain(value: int | Polynomial, context: fmpz_mpoly_ctx) -> fmpz_mpoly:
-    """The value must have integer coefficients and no negative exponent."""
-    terms = ((dict(monomial), int(coefficient)) for monomial, coefficient in Polynomial.of(value).terms)
-    return context.from_dict({tuple(powers.get(name, 0) for name in context.names()): c for powers, c in terms})
 
 
 def to_plain(polynomial: fmpz_mpoly) -> int | Polynomial:
@@ -63,6 +58,14 @@ def integer_rows(polynomial: fmpz_mpoly) -> list[fmpz_poly]:
     for powers, coefficient in polynomial.terms():
         rows[powers[F_INDEX]][powers[T_INDEX]] = coefficient  # type: ignore[call-overload]
     return [fmpz_poly(row) for row in rows]
+
+
+def plain_rows(polynomial: fmpz_mpoly) -> tuple[tuple[int | Polynomial, ...], ...]:
+    """Entry [j][i] multiplies F^j·t^i. A row has no trailing zeros."""
+    if polynomial.context().nvars() == 2:
+        return tuple(tuple(map(int, row.coeffs())) for row in integer_rows(polynomial))
+    rows = coefficients_in(polynomial, F_INDEX)
+    return tuple(() if row.is_zero() else tuple(map(to_plain, coefficients_in(row, T_INDEX))) for row in rows)
 
 
 def primitive_in_f(polynomial: fmpz_mpoly) -> fmpz_mpoly:

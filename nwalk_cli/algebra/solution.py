@@ -12,13 +12,14 @@ from flint import fmpz_mpoly
 
 from nwalk_cli.algebra.exact_ring import ExactRing
 from nwalk_cli.algebra.minimal import check_root, irreducible_factors, separation, vanishing_factor
-from nwalk_cli.algebra.polynomials import T_INDEX, at_point, at_ratio, degree_in, from_plain
+from nwalk_cli.algebra.polynomials import T_INDEX, at_point, at_ratio, degree_in
 from nwalk_cli.algebra.tower import Element, Tower
 from nwalk_cli.automata.counter_system import CounterSystem, State
 from nwalk_cli.model.polynomial import Polynomial, symbol_order
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.series.kernel import KernelSolver
 from nwalk_cli.series.split import split_terms
+from nwalk_cli.series.symbols import to_flint
 
 _FEWEST_CHECKED, _MOST_CHECKED = 30, 120
 
@@ -33,8 +34,8 @@ class MinimalPolynomial:
 class ExactSolution:
     """Each part is computed when first asked for, so the degree bound costs no solving.
 
-    A weight that is a polynomial has integer coefficients and no negative exponent. `max_products` bounds the work,
-    as `Tower.spend` counts it. `symbols` may name more than the weights use.
+    A weight that is a polynomial has integer coefficients and no negative exponent. `symbols` may name more than the
+    weights use.
     """
 
     def __init__(
@@ -44,15 +45,14 @@ class ExactSolution:
         progress: Progress = silent,
         *,
         symbols: Sequence[str] = (),
-        max_products: int | None = None,
         square_roots: bool = True,
     ) -> None:
         names = {*symbols, *(name for weight in weights for name in Polynomial.of(weight).symbols)}
         self.symbols = tuple(sorted(names, key=symbol_order))
         self.system, self.progress = system, progress
-        self.tower = Tower(self.symbols, max_products)
+        self.tower = Tower(self.symbols)
         self.ring = ExactRing(self.tower, square_roots)
-        self.weights = [from_plain(weight, self.tower.context) for weight in weights]
+        self.weights = [to_flint(weight, self.tower.context) for weight in weights]
         self.solver = KernelSolver(system, self.weights)
         self._layer = {state: self.tower.unit * sign for state, sign in system.start.items()}
         self._terms: list[fmpz_mpoly] = []
@@ -82,8 +82,10 @@ class ExactSolution:
 
     def terms_at(self, point: Sequence[int], count: int) -> list[int]:
         """The first terms at these values of the symbols, by a count that owes nothing to the solver."""
-        weights = [int(at_point(weight, point).leading_coefficient()) for weight in self.weights]
-        return split_terms(self.system, weights, count - 1)
+        return split_terms(self.system, self.weights_at(point), count - 1)
+
+    def weights_at(self, point: Sequence[int]) -> list[int]:
+        return [int(at_point(weight, point).leading_coefficient()) for weight in self.weights]
 
     def term(self, length: int) -> fmpz_mpoly:
         """One of the first terms, as a polynomial in the symbols."""

@@ -218,7 +218,7 @@ class Element:
         inverse = self._true_inverse()
         if inverse is not None:
             return inverse
-        # A zero divisor. Its annihilator is F^k·(F·g(F) + c) with c ≠ 0, and φ(self) ≠ 0 is a root of the second factor.
+        # A zero divisor. Its annihilator is F^k·(F·g(F) + c) with c ≠ 0, and φ(self) is a root of the second factor.
         tower = self.tower
         constant, *higher = coefficients_in(self.annihilator(), F_INDEX)
         while constant.is_zero():

@@ -8,8 +8,9 @@ series modulo any number, an algebra of exact roots, or the values at one point.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import comb
 from typing import Any, Generic, Protocol, TypeVar
+
+from flint import fmpz
 
 # FLINT's stubs overload every operator, and match no protocol: the bounds are stated in Ring's docstring instead.
 T = TypeVar("T", bound=Any)
@@ -30,7 +31,7 @@ class Kernel(Generic[W]):
     @property
     def choices(self) -> int:
         """The ways to choose `down` of the roots: the small factor has at most this many conjugates."""
-        return comb(self.down + self.up, self.up)
+        return int(fmpz.bin_uiui(self.down + self.up, self.up))
 
     def mirrored(self) -> "Kernel[W]":
         """The kernel of P(1/u)."""

@@ -1,0 +1,63 @@
+"""nwalk gf."""
+
+from typing import Any
+
+import click
+
+from nwalk_cli.commands import options
+from nwalk_cli.commands.output import Output, Reply
+from nwalk_cli.commands.parameters import Every, OneOf, Whole
+from nwalk_cli.model.model import Model
+from nwalk_cli.model.progress import Progress
+from nwalk_cli.model.steps import WalkType
+
+
+@click.command(short_help="The generating function: a proved equation, and a closed form.")
+@options.model_options
+@options.type_option()
+@click.option("--every", type=Every(), default=1, help="Describe a(K*n), when all other terms are 0.")
+@options.by_option
+@options.state_option
+@click.option("--ode", is_flag=True, help="Also give a linear differential equation.")
+@click.option("--recurrence", is_flag=True, help="Also give a linear recurrence, with its initial terms.")
+@click.option("--system", is_flag=True, help="Also give the defining system.")
+@click.option("--require", type=OneOf("proved"), help="Exit 1 unless there is an equation.")
+@click.option(
+    "--max-degree",
+    type=Whole(0),
+    metavar="M",
+    help="Past this bound on its degree, give the defining system in place of the equation.  [default: 64]",
+)
+@click.option(
+    "--max-effort",
+    type=Whole(0),
+    metavar="E",
+    help="With symbols or --by, do the same past E million products of terms.  [default: 200]",
+)
+@options.max_states_option
+@options.output_options("table", "json", "latex", "maple", "mathematica", "sage", "gp")
+def gf(model: Model, walk_type: WalkType, require: str | None, output: Output, **choices: Any) -> None:
+    """Find the generating function F(t) of the walks, where t marks the length.
+
+    The equation is the minimal polynomial of F. It is computed exactly, so it is proved, and nothing is guessed.
+    A closed form comes with it when square roots are enough.
+
+    \b
+    Examples:
+      nwalk gf --steps "<-1>,<-1,1>,<-2,1>"
+      nwalk gf -s dyck --every 2 --recurrence
+      nwalk gf -s dyck -w a,b,c -t meander --by min,max --format latex
+      nwalk gf -s "<-2>,<-2,1,2>,<-1,1>,<1>" --format gp -o system.gp
+    """
+    given = {name: value for name, value in choices.items() if value is not None}
+    asked = {"--ode": choices["ode"], "--recurrence": choices["recurrence"], "--require proved": require}
+
+    def work(progress: Progress) -> Reply:
+        from nwalk_cli.jobs.gf import gf
+        from nwalk_cli.render import gf as render
+
+        result = gf(model, type=walk_type, progress=progress, **given)
+        warnings = render.warnings(result, [name for name, value in asked.items() if value])
+        return Reply(render.FORMATS[output.format](result), warnings, int(bool(require and not result.equation)))
+
+    output.run(work)
