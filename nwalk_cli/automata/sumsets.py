@@ -146,7 +146,7 @@ class SumsetType:
         shape = normalized(points)
         if not (self.period and self.b):
             return shape == self.member(self.k)
-        # Pruning takes at most one period off the norm for each point that it removes.
+        # A member keeps all of j×{0, period} but what lies within reach of the two prunings.
         least = max(self.k, (norm(shape) - norm(self.b)) // self.period)
         most = (norm(shape) + max((0, *self.a)) + max((0, *self.c))) // self.period + 2
         return any(self.member(j) == shape for j in range(least, most + 1))

@@ -14,7 +14,7 @@ _EXAMPLE = "Write each as type(period, k, a, b, c), such as type(2, 0, {}, {0}, 
 _NUMBER = r"[-+]?[0-9]{1,9}"
 _SET = r"∅|\\emptyset|set\(\)|\\?[{\[<(][-+0-9,\s]*+\\?[}\]>)]"
 _TYPE = re.compile(
-    rf"(?:type\s*+)?[(\[]?\s*+({_NUMBER})\s*+[,\s]\s*+({_NUMBER})" + rf"[,\s]*+({_SET})" * 3 + r"(?:\s*+[)\]])?",
+    rf"(?:type\s*+)?[(\[]?\s*+({_NUMBER})[,\s]++({_NUMBER})" + rf"[,\s]*+({_SET})" * 3 + r"(?:\s*+[)\]])?",
     re.IGNORECASE,
 )
 _BETWEEN = re.compile(r"[\s,;]*")
@@ -25,10 +25,15 @@ def parse_types(text: str) -> list[SumsetType]:
         raise LimitReached(f"the list of types is over the limit of {MAX_TYPES_TEXT // 2**20} MB.")
     text = text.translate(PLAIN_CHARACTERS)
     is_json = re.match(r"\s*(\{|\[\s*[\[{\]])", text)
-    types = _from_json(text) if is_json else _from_lines(re.sub("#.*", "", text))
+    types = _from_json(text) if is_json else _from_lines(_without_list_brackets(re.sub("#.*", "", text)))
     if not types:
         raise BadInput(f"the list of types is empty. {_EXAMPLE}")
     return types
+
+
+def _without_list_brackets(text: str) -> str:
+    """A Python list of tuples, as the tuples alone."""
+    return text.replace("[", " ", 1).rstrip().removesuffix("]") if re.match(r"\s*\[\s*\(", text) else text
 
 
 def _from_lines(text: str) -> list[SumsetType]:

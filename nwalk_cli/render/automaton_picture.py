@@ -12,7 +12,7 @@ from nwalk_cli.render.automaton_words import Arc, arcs, pattern
 MOST_ARROWS = 400
 _STEPS_PER_LINE = 3
 _OPENING = """digraph automaton {
-  graph [rankdir=LR, nodesep=0.3, ranksep=0.3, pad=0.1];
+  graph [rankdir=LR, nodesep=0.35, ranksep=0.3, pad=0.1];
   node [shape=box, style=rounded, margin="0.14,0.08", fontname="Times", fontsize=14];
   edge [fontname="Times", fontsize=12, arrowsize=0.7, penwidth=0.8];
   start [shape=none, label="", width=0, height=0, margin=0];
@@ -34,7 +34,9 @@ def dot(found: Automaton) -> str:
         lines.append(f"  {number} [label=<{_stacked(rows)}>];\n")
     for (source, target), parallel in groupby(arcs(found), key=lambda arc: arc[:2]):
         rows = [row for arc in parallel for row in _label(arc)]
-        lines.append(f"  {source} -> {target} [label=<{_stacked(rows)}>];\n")
+        # Heavier arrows between neighbours keep the states in a row.
+        weight = 4 if target == source + 1 else 1
+        lines.append(f"  {source} -> {target} [weight={weight}, label=<{_stacked(rows)}>];\n")
     return _OPENING + "".join(lines) + "}\n"
 
 
