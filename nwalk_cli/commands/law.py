@@ -1,0 +1,52 @@
+"""nwalk law."""
+
+from typing import Any
+
+import click
+
+from nwalk_cli.commands import options
+from nwalk_cli.commands.output import Output, Reply
+from nwalk_cli.commands.parameters import OneOf
+from nwalk_cli.model.errors import BadInput
+from nwalk_cli.model.model import Model
+from nwalk_cli.model.progress import Progress
+from nwalk_cli.render.figure import figure_format
+
+
+@click.command(short_help="The law of an excursion's final maximum or returns, and its limit.")
+@click.argument("statistic", type=OneOf("max", "returns", "paths"))
+@options.model_options
+@options.length_option("The length of the excursion.")
+@options.digits_option("Give decimals of D significant digits in place of fractions. Much quicker for a long length.")
+@click.option("--no-limit", is_flag=True, help="Leave out the limit law, which can be slow for a large set of steps.")
+@options.plot_option("Draw the law with its limit over it.")
+@options.max_states_option
+@options.output_options("table", "json", "csv")
+def law(statistic: str, model: Model, no_limit: bool, plot: str | None, output: Output, **choices: Any) -> None:
+    """Give the exact law of a statistic of a random excursion, and its limit law.
+
+    The excursion is drawn in proportion to its weight. max is the maximum of its last reachable set. returns counts
+    the times after the start at which the reachable set is {0}. paths gives the mean number of classical excursions
+    that it contains.
+
+    \b
+    Examples:
+      nwalk law max --steps "<-1>,<1>,<-1,1>" -n 20
+      nwalk law returns -s dyck -w 2/3,1/6,1/6 -n 2000 --digits 10
+      nwalk law max -s motzkin -n 200 --plot max.svg
+      nwalk law paths -s dyck -n 100
+    """
+    if plot is not None and statistic == "paths":
+        raise BadInput("law paths gives a mean, and no law to draw. Leave out --plot.")
+    file_format = "" if plot is None else figure_format(plot)
+
+    def work(progress: Progress) -> Reply:
+        from nwalk_cli.jobs.law import law
+        from nwalk_cli.render.law import FORMATS
+        from nwalk_cli.render.law_picture import figure
+
+        found = law(model, statistic, limit=not no_limit, progress=progress, **choices)
+        files = {plot: figure(found, found.comparison, file_format)} if plot and found.comparison else {}
+        return Reply(FORMATS[output.format](found), files=files)
+
+    output.run(work, also_writes=plot)
