@@ -25,7 +25,7 @@ def as_fmpq(number: Fraction | int) -> fmpq:
     return fmpq(number.numerator, number.denominator)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Algebraic:
     polynomial: tuple[int, ...]  # irreducible and primitive, with a positive leading coefficient; constant first
     index: int  # among its roots; the real ones come first, in increasing order
@@ -60,7 +60,7 @@ class Algebraic:
         return 0 if self.is_zero() else 1 if self.ball(_FIRST_BITS).real > 0 else -1
 
     def conjugate(self) -> "Algebraic":
-        return self if self.is_real else _among([self.polynomial], lambda bits: self.ball(bits).conjugate())
+        return self if self.is_real else identify_among([self.polynomial], lambda bits: self.ball(bits).conjugate())
 
     def root(self, order: int, turn: int = 0) -> "Algebraic":
         """The principal root, times exp(2πi·turn/order)."""
@@ -77,7 +77,7 @@ class Algebraic:
     def inverse(self) -> "Algebraic":
         if self.is_zero():
             raise ZeroDivisionError("the algebraic number is 0")
-        return _among([_normal(fmpz_poly(list(self.polynomial[::-1])))], lambda bits: 1 / self.ball(bits))
+        return identify_among([_normal(fmpz_poly(list(self.polynomial[::-1])))], lambda bits: 1 / self.ball(bits))
 
     def __add__(self, other: Exact) -> "Algebraic":
         if not isinstance(other, _EXACT_TYPES):
@@ -130,7 +130,7 @@ class Algebraic:
 
     def _affine(self, factor: Fraction, shift: Fraction) -> "Algebraic":
         moved = fmpq_poly(list(self.polynomial))(fmpq_poly([-as_fmpq(shift), 1]) / as_fmpq(factor))
-        return _among([_normal(moved.numer())], lambda bits: self.ball(bits) * as_fmpq(factor) + as_fmpq(shift))
+        return identify_among([_normal(moved.numer())], lambda bits: self.ball(bits) * as_fmpq(factor) + as_fmpq(shift))
 
 
 _EXACT_TYPES = (Algebraic, Fraction, int)
@@ -152,7 +152,7 @@ def roots_of(polynomial: fmpz_poly) -> list[Algebraic]:
 
 def identify(polynomial: fmpz_poly, enclosure: Enclosure) -> Algebraic:
     """The enclosed number, which the caller knows to be a root of the polynomial."""
-    return _among(irreducible_factors(polynomial), enclosure)
+    return identify_among(irreducible_factors(polynomial), enclosure)
 
 
 def compare_moduli(first: Algebraic, second: Algebraic) -> int:
@@ -204,7 +204,8 @@ def _normal(polynomial: fmpz_poly) -> tuple[int, ...]:
     return tuple(int(c // divisor) for c in polynomial.coeffs())
 
 
-def _among(polynomials: Iterable[tuple[int, ...]], enclosure: Enclosure) -> Algebraic:
+def identify_among(polynomials: Iterable[tuple[int, ...]], enclosure: Enclosure) -> Algebraic:
+    """The enclosed number, whose minimal polynomial is one of these."""
     factors, roots, bits = list(polynomials), None, _FIRST_BITS
     while True:
         with ctx.workprec(bits):

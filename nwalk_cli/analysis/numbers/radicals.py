@@ -6,33 +6,44 @@ root of p that has k real roots below it. A complex number is written with real 
 differs from system to system. Each step is an identity between exact numbers; of several, the shortest text wins.
 """
 
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 from math import gcd, lcm
 
-from flint import acb, acb_poly, ctx, fmpz, fmpz_poly
+from flint import acb, acb_poly, ctx, fmpz, fmpz_poly, nmod_poly
 
 from nwalk_cli.analysis.numbers import power_sums
 from nwalk_cli.analysis.numbers.algebraic import (
     Algebraic,
+    Enclosure,
     conjugates,
     identify,
+    identify_among,
     irreducible_factors,
     modulus,
     rational_turn,
 )
+from nwalk_cli.analysis.numbers.combination import Combination, Monomials
 from nwalk_cli.model.numbers import spell_number
 
 _Sum = tuple[tuple[Fraction, str], ...]
 """Rational multiples of formulas that are products. The empty formula is 1."""
 
+_WHOLE_FACTOR = re.compile(r"\w*\([^()]*\)")
+_LARGEST_CARTESIAN = 8  # the real part of a number of degree d is sought in degree d·(d − 1)/2
 _LARGEST_SPLIT = 80_000  # of degree² × bits: past it, the search for a split costs more than it is worth
 
 
 def formula(number: Algebraic, divisor: str = "") -> str:
     """The number, over the divisor if one is given."""
-    return _spell(_form(number), divisor)
+    if not isinstance(number, Combination):
+        return _spell(_form(number), divisor)
+    options = [_combined(number.generators, number.monomials)]
+    if number.is_real or number.degree <= _LARGEST_CARTESIAN:
+        options.insert(0, _form(Algebraic(number.polynomial, number.index)))
+    return min((_spell(form, divisor) for form in options), key=len)
 
 
 def spell_polynomial(coefficients: tuple[int, ...], variable: str = "x") -> str:
@@ -57,6 +68,29 @@ def _form(number: Algebraic) -> _Sum:
     return min(options or [_indexed_root(number)], key=lambda form: len(_spell(form)))
 
 
+def _combined(generators: tuple[Algebraic, ...], monomials: Monomials) -> _Sum:
+    """Grouped by the powers of the first generator."""
+    if not generators:
+        return tuple((c, "") for _, c in monomials)
+    total: _Sum = ()
+    for power in sorted({powers[0] for powers, _ in monomials}):
+        inner = _combined(generators[1:], tuple((powers[1:], c) for powers, c in monomials if powers[0] == power))
+        base = _form(generators[0])
+        factor = base if power == 1 else _form(generators[0] ** power) if "CRootOf" not in _spell(base) else None
+        if not power:
+            total += inner
+        elif factor is None:
+            ((scale, atom),) = _times(base, "")
+            atom = atom if _WHOLE_FACTOR.fullmatch(atom) else f"({atom})"
+            total += _times(tuple((c * scale**power, own) for c, own in inner), f"{atom}^{power}")
+        elif all(not atom for _, atom in inner):
+            total += tuple((c * scale, atom) for scale, _ in inner for c, atom in factor)
+        elif factor:
+            ((scale, atom),) = _times(factor, "")
+            total += _times(tuple((c * scale, own) for c, own in inner), atom)
+    return _collected(total)
+
+
 def _complex_forms(number: Algebraic) -> Iterator[_Sum]:
     turn = rational_turn(number)
     if turn is not None and turn.denominator == 4:
@@ -78,7 +112,7 @@ def _real_forms(number: Algebraic) -> Iterator[_Sum]:
         return
     if stride > 1:
         yield _root(_form((centred * centred.sign()) ** stride), stride, centred.sign())
-    for midpoint, half_gap in _splits(number):
+    for midpoint, half_gap in _splits(number) if stride == 1 or number.degree < 16 else ():
         if not midpoint.is_zero() and (stride % 2 or half_gap.degree < number.degree):
             yield _collected(_form(midpoint) + _form(half_gap))
 
@@ -88,11 +122,10 @@ def _splits(number: Algebraic) -> Iterator[tuple[Algebraic, Algebraic]]:
     degree, bits = number.degree, max(abs(c) for c in number.polynomial).bit_length()
     if degree not in (4, 8, 16) or (degree > 4 and degree**2 * bits > _LARGEST_SPLIT):
         return
-    midpoints = _of_low_degree(power_sums.of_midpoints(number.polynomial), degree // 2)
-    if midpoints.degree() < 1:
+    if not _may_be_in_square_roots(number.polynomial):
         return
-    squares = _of_low_degree(power_sums.of_squared_half_gaps(number.polynomial), degree // 2)
-    everything = power_sums.of_midpoints(number.polynomial), power_sums.of_squared_half_gaps(number.polynomial)
+    midpoints = irreducible_factors(power_sums.of_midpoints(number.polynomial))
+    squares = irreducible_factors(power_sums.of_squared_half_gaps(number.polynomial))
     for other in conjugates(number.polynomial):
         if other == number or not other.is_real:
             continue
@@ -103,20 +136,22 @@ def _splits(number: Algebraic) -> Iterator[tuple[Algebraic, Algebraic]]:
         def square(bits: int, other: Algebraic = other) -> acb:
             return ((number.ball(bits) - other.ball(bits)) / 2) ** 2
 
-        with ctx.workprec(256):
-            if not (acb_poly(midpoints)(middle(256)).contains(0) and acb_poly(squares)(square(256)).contains(0)):
-                continue
-        midpoint, squared = identify(everything[0], middle), identify(everything[1], square)
+        if not (_may_be_root(midpoints, degree // 2, middle) and _may_be_root(squares, degree // 2, square)):
+            continue
+        midpoint, squared = identify_among(midpoints, middle), identify_among(squares, square)
         if 2 * max(midpoint.degree, squared.degree) <= degree:
             yield midpoint, squared.sqrt() * (1 if number.index > other.index else -1)
 
 
-def _of_low_degree(polynomial: fmpz_poly, most: int) -> fmpz_poly:
-    product = fmpz_poly([1])
-    for factor in irreducible_factors(polynomial):
-        if len(factor) <= most + 1:
-            product *= fmpz_poly(list(factor))
-    return product
+def _may_be_in_square_roots(polynomial: tuple[int, ...]) -> bool:
+    """Its Galois group is then a 2-group, so modulo a prime the degree of every factor is a power of 2."""
+    reductions = (nmod_poly([c % p for c in polynomial], p) for p in (10007, 10009, 10037, 10039, 10061, 10067))
+    return all(factor.degree().bit_count() == 1 for own in reductions for factor, _ in own.factor()[1])
+
+
+def _may_be_root(polynomials: list[tuple[int, ...]], most: int, enclosure: Enclosure) -> bool:
+    with ctx.workprec(256):
+        return any(acb_poly(list(own))(enclosure(256)).contains(0) for own in polynomials if len(own) <= most + 1)
 
 
 def _indexed_root(number: Algebraic) -> _Sum:
@@ -171,7 +206,7 @@ def _times(form: _Sum, atom: str) -> _Sum:
     if len(form) > 1:
         content = _content(form)
         form = ((content, f"({_joined([(int(c / content), own) for c, own in form])})"),)
-    return tuple((c, f"{own}*{atom}" if own else atom) for c, own in form)
+    return tuple((c, "*".join(filter(None, (own, atom)))) for c, own in form)
 
 
 def _collected(form: _Sum) -> _Sum:

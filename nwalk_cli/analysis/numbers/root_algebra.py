@@ -13,6 +13,7 @@ from typing import TypeAlias
 from flint import acb, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, nmod_mat
 
 from nwalk_cli.analysis.numbers.algebraic import Algebraic, Enclosure, identify
+from nwalk_cli.analysis.numbers.combination import Combination
 
 Scalar: TypeAlias = "Number | fmpq | fmpz | int"
 _PRIME = 2**61 - 1
@@ -23,6 +24,13 @@ class RootAlgebra:
         self.context = fmpq_mpoly_ctx.get(("root", capacity), "lex")
         self.relations: list[fmpq_mpoly] = []
         self.enclosures: list[Enclosure] = []
+        self._roots: dict[int, Algebraic] = {}
+
+    def root(self, place: int) -> Algebraic:
+        """The image of the variable at this place."""
+        if place not in self._roots:
+            self._roots[place] = Number(self, self.context.gen(place)).plain_value()
+        return self._roots[place]
 
     def number(self, value: Scalar) -> "Number":
         return value if isinstance(value, Number) else Number(self, self.context.constant(value))
@@ -96,12 +104,19 @@ class Number:
     def is_zero(self) -> bool:
         if self.reduced.is_zero():
             return True
-        return all(self.ball(bits).contains(0) for bits in (128, 1024)) and self.value().is_zero()
+        return all(self.ball(bits).contains(0) for bits in (128, 1024)) and self.plain_value().is_zero()
 
     def value(self) -> Algebraic:
         if self.reduced.is_constant():
-            constant = sum(self.reduced.coeffs(), fmpq(0))
-            return Algebraic.rational(Fraction(int(constant.p), int(constant.q)))
+            return Algebraic.rational(_as_fraction(sum(self.reduced.coeffs(), fmpq(0))))
+        plain = self.plain_value()
+        if plain.degree <= 2:
+            return plain
+        used = [place for place, degree in enumerate(self.reduced.degrees()) if degree > 0]
+        monomials = ((tuple(int(key[place]) for place in used), _as_fraction(c)) for key, c in self.reduced.terms())
+        return Combination(plain.polynomial, plain.index, tuple(map(self.algebra.root, used)), tuple(monomials))
+
+    def plain_value(self) -> Algebraic:
         return identify(self._annihilator()[0].numer(), self.ball)
 
     def _annihilator(self) -> tuple[fmpq_poly, list["Number"]]:
@@ -116,6 +131,10 @@ class Number:
                 if rank < len(rows):
                     return fmpq_poly([*(-echelon[i, rank] for i in range(rank)), 1]), powers
             powers.append(powers[-1] * self)
+
+
+def _as_fraction(number: fmpq) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
 
 
 def _inverse(residue: int) -> int:

@@ -9,7 +9,7 @@ singularities to separate, and the expansion is out of range.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import isqrt
+from functools import cached_property, reduce
 
 from flint import acb, arb, ctx
 
@@ -17,12 +17,13 @@ from nwalk_cli.analysis.numbers.algebraic import as_fmpq
 from nwalk_cli.analysis.numbers.values import MorePrecision, by_modulus, decimal
 from nwalk_cli.analysis.singular.expansion import Expansion, Term
 from nwalk_cli.analysis.singular.series import Series
+from nwalk_cli.automata.counter_system import CounterSystem
 from nwalk_cli.model.errors import SelfCheckFailed
 
 AGREES, OUT_OF_RANGE = "agrees", "out-of-range"
 
 _SHORTEST, _USUAL, _LONGEST = 32, 128, 1024
-_COUNTING_BUDGET = 4 * 10**7  # additions of machine words
+_COUNTING_BUDGET = 2 * 10**7  # additions of short numbers
 _WINDOW = 12
 _SAMPLES = 64
 _ALLOWANCE = 8
@@ -71,15 +72,26 @@ def check_expansion(series: Series, expansion: Expansion, scale: Fraction, every
 
 
 def _affordable_length(series: Series) -> int:
-    system = series.system
+    system, length = series.system, _LONGEST
     arcs = sum(len({move[1:3] for move in moves}) for moves in system.high) * max(1, system.rise + system.fall)
-    words = 2 + sum(series.weights).bit_length()
-    return max(2 * _SHORTEST, min(_LONGEST, isqrt(_COUNTING_BUDGET // max(1, arcs * words // 4))))
+    bits = sum(series.weights).bit_length()
+    while length > 2 * _SHORTEST and arcs * length**2 * (1 + length * bits // 1600) > _COUNTING_BUDGET:
+        length = length * 7 // 8
+    return max(2 * _SHORTEST, length)
+
+
+def _longest_chain(system: CounterSystem) -> int:
+    """Of phases. Each can repeat a factor of the series' denominator."""
+    chains: dict[int, int] = {}
+    for phase in reversed(system.phases):
+        chains[phase] = 1 + max((chains[move.phase] for move in system.high[phase] if move.phase > phase), default=0)
+    return max(chains.values(), default=0)
 
 
 class _Comparison:
     def __init__(self, series: Series, expansion: Expansion, scale: Fraction, every: int, length: int) -> None:
         self.expansion, self.step = expansion, max(1, series.period // every)
+        self.chain = _longest_chain(series.system)
         self.length = length - length % self.step
         self.counts, self.scale = series.terms(self.length * every)[::every], as_fmpq(scale) ** every
         self.bits = max(self.counts).bit_length() + 16 * len({term.power for term in expansion.terms}) + 256
@@ -130,14 +142,22 @@ class _Comparison:
         with ctx.workprec(self.bits):
             return needed.max(10 / (abs(self.balls[self.last[0]][1]) / abs(self.expansion.outer.ball(self.bits))).log())
 
+    @cached_property
+    def _farther_constant(self) -> arb:
+        """The next singularity's constant is unknown, and so is its order.
+
+        It is allowed to be large beside the constants known, or to be what the rest shows at half the length.
+        """
+        terms, outer = self.expansion.terms, self.expansion.outer
+        growth = abs(outer.ball(self.bits)) if outer else arb(1)
+        known = reduce(arb.max, (abs(self.balls[term][0]) for term in terms if term.power > -2), arb(1))
+        halfway = (n - self.length // 2 for n in self.window)
+        shown = reduce(arb.max, (abs(self._term(n) - self._sum(terms, n)).upper() / growth**n for n in halfway))
+        return arb.max(16 * self.length**2 * known, 2 ** (2 * self.chain + 4) * shown)
+
     def _require_small(self, rest: acb, n: int) -> None:
         """The terms of the last modulus are put back power by power, from the smallest."""
-        farther, outer = arb(0), self.expansion.outer
-        if outer is not None:
-            largest = max(
-                (abs(self.balls[term][0]).upper() for term in self.expansion.terms if term.power > -2), default=1
-            )
-            farther = 16 * n**2 * arb.max(arb(1), largest) * abs(outer.ball(self.bits)) ** n
+        farther = self._farther_constant * abs(self.expansion.outer.ball(self.bits)) ** n if self.expansion.outer else 0
         omitted = list(self.expansion.following)
         for power in [*sorted({term.power for term in self.last})[:-1], None]:
             nearest = sorted({term.power for term in omitted})[-3:]
