@@ -40,7 +40,7 @@ def unroll(
     working = fmpz(0)
     if modulus is not None:
         needed = (n for step, n in enumerate(indices) if live[step % period])
-        working = modulus * _product([_shared_part(lead(n), modulus) for n in needed])
+        working = modulus * _product([shared_part(lead(n), modulus) for n in needed])
     for step, n in enumerate(indices):
         if step % _STEPS_BETWEEN_REPORTS == 0:
             progress("counting", n + order, length)
@@ -61,7 +61,7 @@ def unroll(
 
 def _divide_modulo(total: fmpz, divisor: fmpz, working: fmpz, modulus: int) -> tuple[fmpz, fmpz, fmpz]:
     """The quotient, a remainder that must be 0, and the smaller modulus to which the quotient is known."""
-    shared = _shared_part(divisor, modulus)
+    shared = shared_part(divisor, modulus)
     total, remainder = divmod(total, shared)
     working, unit = working // shared, abs(divisor) // shared
     # Add the multiple of the modulus that makes the division exact: no inverse of the modulus's size is needed.
@@ -69,7 +69,7 @@ def _divide_modulo(total: fmpz, divisor: fmpz, working: fmpz, modulus: int) -> t
     return (total + multiple * working) // (divisor // shared) % working, remainder, working
 
 
-def _shared_part(number: fmpz, modulus: int) -> fmpz:
+def shared_part(number: fmpz, modulus: int) -> fmpz:
     """The largest divisor of a non-zero number whose primes all divide the modulus."""
     shared = number.gcd(modulus)
     while shared != 1 and (larger := number.gcd(shared * shared)) != shared:

@@ -11,12 +11,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from flint import arb, ctx, fmpq
 
-from nwalk_cli.jobs.count_methods import Counting, exact_stream, prefers_balls, stepwise_stream
+from nwalk_cli.jobs.count_methods import Counting, prefers_balls, terms_at
 from nwalk_cli.model.errors import BadInput
 from nwalk_cli.model.limits import check_memory, machine_memory
 from nwalk_cli.model.numbers import coprime_ratio
 from nwalk_cli.model.polynomial import Polynomial
-from nwalk_cli.series.coefficients import balls
 from nwalk_cli.series.decimals import bits_for, round_ball, round_exact
 from nwalk_cli.series.marked import marked_stream
 from nwalk_cli.series.terms import growth_bits
@@ -37,7 +36,7 @@ class Cell(NamedTuple):
 
 def exact_values(counting: Counting, lengths: Sequence[int]) -> list[int | Fraction]:
     _check_output_size(counting, lengths)
-    stream = _kept(exact_stream(counting, max(lengths)), lengths)
+    stream = terms_at(counting, lengths)
     if counting.model.scale == 1:
         return [int(term) for _, term in stream]
     shrink = _shrink(counting)
@@ -52,7 +51,7 @@ def residue_values(counting: Counting, lengths: Sequence[int], modulus: int) -> 
     if modulus == 1:
         return [0] * len(lengths)
     shrink = scale.denominator * pow(scale.numerator, -1, modulus) % modulus
-    stream = _kept(exact_stream(counting, max(lengths), modulus), lengths)
+    stream = terms_at(counting, lengths, modulus)
     return [int(term) * pow(shrink, n, modulus) % modulus for n, term in stream]
 
 
@@ -64,12 +63,12 @@ def decimal_values(counting: Counting, lengths: Sequence[int], digits: int) -> l
     while open_lengths and prefers_balls(counting, open_lengths[-1], bits):
         with ctx.workprec(bits):
             shrink = arb(_shrink(counting))
-            for n, term in _kept(stepwise_stream(counting, open_lengths[-1], balls(bits)), open_lengths):
+            for n, term in terms_at(counting, open_lengths, ball_bits=bits):
                 found[n] = round_ball(arb(term) * shrink**n, digits)
         bits, open_lengths = 8 * bits, [n for n in open_lengths if found[n] is None]
     if open_lengths:
         with ctx.workprec(bits_for(digits) + 64):
-            for n, term in _kept(exact_stream(counting, open_lengths[-1]), open_lengths):
+            for n, term in terms_at(counting, open_lengths):
                 quick = round_ball(arb(term) * arb(_shrink(counting)) ** n, digits)
                 found[n] = quick or round_exact(term * _shrink(counting) ** n, digits)
     return [str(decimal) for decimal in found.values()]

@@ -7,13 +7,14 @@ only series 1 + O(t), so the modulus need not be prime.
 from collections.abc import Sequence
 from functools import partial
 
-from flint import arb_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
+from flint import arb, arb_poly, fmpz_mod_poly_ctx, fmpz_poly, nmod_poly
 
+from nwalk_cli.series.costs import WORD_BITS
 from nwalk_cli.series.kernel_ring import Kernel
 from nwalk_cli.series.power_series import Poly, Series, TruncatedSeries
 from nwalk_cli.series.small_factor import by_lifting, by_power_sums, through_mirror
 
-WORD_BITS = 63
+_FLOATING_LENGTH = 200
 
 
 class SeriesRing(TruncatedSeries):
@@ -46,13 +47,28 @@ class ResidueSeries(SeriesRing):
 
 
 class BallSeries(SeriesRing):
-    """Each coefficient is a ball, at FLINT's current precision, that holds the true one."""
+    """Series in t·unit, whose coefficients are balls, at FLINT's current precision, that hold the true ones.
 
-    def __init__(self, precision: int) -> None:
+    FLINT's product is nearly linear only on midpoints of like size. So the unit should make the wanted coefficients
+    about 1, and the factors of a long product are rounded to a fixed point, by adding 1 and taking it away.
+    """
+
+    def __init__(self, precision: int, unit: arb) -> None:
         super().__init__(precision, arb_poly)
+        self.unit, self._ones = unit, arb_poly([1] * precision)
+
+    def times_t(self, weight: int) -> Series:
+        return Series(self, arb_poly([self.unit * weight]), 1)
 
     def low_product(self, left: Poly, right: Poly, length: int) -> Poly:
-        return (left.truncate(length) * right.truncate(length)).truncate(length)
+        left, right = left.truncate(length), right.truncate(length)
+        if min(left.length(), right.length()) > _FLOATING_LENGTH:
+            left, right = self._rounded(left), self._rounded(right)
+        return (left * right).truncate(length)
+
+    def _rounded(self, poly: Poly) -> Poly:
+        ones = self._ones.truncate(poly.length())
+        return poly + ones - ones
 
 
 def mirror_pays(kernel: Kernel[int]) -> bool:

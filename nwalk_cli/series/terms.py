@@ -5,29 +5,29 @@ sure to need, and the split count takes over as soon as it would cost less than 
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import islice
 from math import log2
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from nwalk_cli.automata.counter_system import CounterSystem
 from nwalk_cli.automata.effort import Search, finish
 from nwalk_cli.automata.systems import classical_jumps, search_system
 from nwalk_cli.model.errors import LimitReached
-from nwalk_cli.model.limits import DEFAULT_MAX_STATES, check_memory
+from nwalk_cli.model.limits import DEFAULT_MAX_STATES, check_memory, machine_memory
 from nwalk_cli.model.model import ReducedModel
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.steps import Step, WalkType
-from nwalk_cli.series.coefficients import INTEGERS, Coefficients
+from nwalk_cli.series.costs import Numbers, split_estimate
 from nwalk_cli.series.plain import Layer, accepted, plain_layers
 from nwalk_cli.series.split import split_stream
 
 Term = TypeVar("Term")
+Found = TypeVar("Found")
 
 # Costs are in plain moves, each about a microsecond.
 _SEARCH_WORK_COST = 4
 _STATE_SYSTEM_WORK = 5000
-_COEFFICIENT_COST = 0.03
 _BYTES_PER_SET = 400  # in the two layers that are alive at a time
 
 
@@ -39,33 +39,28 @@ def exact_terms(
     progress: Progress = silent,
 ) -> list[int]:
     """The reduced model's terms of the lengths 0 to `length`. Its weights must be numbers."""
-    return [int(term) for term in term_stream(model, walk_type, length, "auto", max_states, progress)]
+    weights = model.integer_weights
+    numbers = Numbers.exact(weights)
+
+    def split(system: CounterSystem) -> Iterator[Any]:
+        check_memory(split_estimate(system, length, numbers).memory, "Try a smaller -n.")
+        return split_stream(system, weights, length, progress)
+
+    def cost(system: CounterSystem) -> float:
+        return split_estimate(system, length, numbers).cost / plain_move_cost(numbers, length)
+
+    plain = plain_run(model.steps, weights, walk_type, length, False, None, max_states, progress)
+    search = search_system(model.steps, walk_type, max_states)
+    return [int(term) for term in cheaper_count("auto", plain, layer_total, search, split, cost)]
 
 
-def term_stream(
-    model: ReducedModel,
-    walk_type: WalkType,
-    length: int,
-    method: str = "auto",
-    max_states: int = DEFAULT_MAX_STATES,
-    progress: Progress = silent,
-    coefficients: Coefficients = INTEGERS,
-    state: int | None = None,
-) -> Iterator[Any]:
-    """The same terms one by one, as these coefficients. `method` is auto, plain or split.
+def layer_total(layer: Layer) -> Any:
+    return sum(layer.values())
 
-    With `state`, only the walks that end in that state of the automaton count.
-    """
-    weights = [coefficients.number(weight) for weight in model.integer_weights]
-    plain = plain_run(model.steps, weights, walk_type, length, method == "plain", state, max_states, progress)
-    return cheaper_count(
-        method,
-        plain,
-        lambda layer: sum(layer.values()),
-        search_for(model.steps, walk_type, state, max_states),
-        lambda system: split_count(system, model.integer_weights, length, coefficients, progress),
-        lambda system: split_cost(system, length),
-    )
+
+def plain_move_cost(numbers: Numbers, length: int) -> float:
+    """In microseconds: about 1 for small numbers."""
+    return 1 + 2 * numbers.move(length / 2)
 
 
 def search_for(steps: Sequence[Step], walk_type: WalkType, state: int | None, max_states: int) -> Search[CounterSystem]:
@@ -76,24 +71,6 @@ def search_for(steps: Sequence[Step], walk_type: WalkType, state: int | None, ma
 
     yield _STATE_SYSTEM_WORK
     return state_system(steps, walk_type, state, max_states)
-
-
-def split_count(
-    system: CounterSystem, weights: Sequence[int], length: int, coefficients: Coefficients, progress: Progress
-) -> Iterator[Any]:
-    """The split count, refused at once if it cannot be held."""
-    bits = coefficients.bits if coefficients.bits is not None else length * log2(sum(weights)) / 2
-    width = min(system.rise, system.fall) * length / 2 if system.has_floor else system.rise * length
-    check_memory(len(system.high) * width * (16 + bits / 4), "Try a smaller -n, or --mod, or --digits.")
-    numbers = [coefficients.number(weight) for weight in weights]
-    return split_stream(system, numbers, length, progress, coefficients.polynomial)
-
-
-def split_cost(system: CounterSystem, length: int) -> float:
-    """In plain moves, and like them for small numbers."""
-    arcs = sum(len({move[1:3] for move in moves}) for moves in system.high)
-    width = (system.rise + system.fall) * length / 4
-    return length * (5 + arcs * (1 + width * _COEFFICIENT_COST) + sum(map(len, system.low.values())) / 3)
 
 
 def plain_run(
@@ -158,14 +135,14 @@ class PlainRun:
         move = 1 + self.widest_step * len(self.sizes) / 10_000
         return self.sizes[-1] * len(self.steps) * move * (self.length + 1 - len(self.sizes))
 
-    def check_memory(self) -> None:
-        """Refuse when the sets, going on as they have grown but no faster than n², cannot be held."""
+    def memory_needed(self) -> float:
+        """The bytes that the sets will need, going on as they have grown but no faster than n²; 0 if not known."""
         done, horizon = len(self.sizes) - 1, self.length / 2
-        if 4 <= done < horizon and self.sizes[-1] > self.sizes[done // 2] > 0 and (done < 64 or done % 64 == 0):
-            power = min(2, log2(self.sizes[-1] / self.sizes[done // 2]))
-            sets = self.sizes[-1] * (horizon / done) ** power
-            advice = "The plain count keeps every reachable set. Try a smaller -n, or a larger --max-states."
-            check_memory(sets * (_BYTES_PER_SET + self.widest_step * horizon / 16), advice)
+        if not (4 <= done < horizon and self.sizes[-1] > self.sizes[done // 2] > 0 and (done < 64 or done % 64 == 0)):
+            return 0
+        power = min(2, log2(self.sizes[-1] / self.sizes[done // 2]))
+        sets: float = self.sizes[-1] * (horizon / done) ** power
+        return sets * (_BYTES_PER_SET + self.widest_step * horizon / 16)
 
 
 def cheaper_count(
@@ -177,26 +154,37 @@ def cheaper_count(
     split_cost: Callable[[CounterSystem], float],
 ) -> Iterator[Term]:
     """The terms: `read` of each plain layer, until `split` of the system that `search` finds is the cheaper way on."""
-    if method == "split":
-        yield from split(finish(search))
-        return
-    searching, searched, system, cost = method != "plain", 0, None, 0.0
-    for done, layer in enumerate(plain, 1):
+    system = finish(search) if method == "split" else (yield from plain_until(method, plain, read, search, split_cost))
+    if system is not None:
+        yield from islice(split(system), len(plain.sizes), None)
+
+
+def plain_until(
+    method: str,
+    plain: PlainRun,
+    read: Callable[[Layer], Term],
+    search: Search[Found],
+    cost_of: Callable[[Found], float],
+) -> Generator[Term, None, Found | None]:
+    """`read` of each plain layer. Stops, and returns what the search found, once that costs less than the rest."""
+    searching, searched, found, cost = method != "plain", 0, None, 0.0
+    for layer in plain:
         yield read(layer)
         work_left = plain.work_left()
         try:
             while searching and searched * _SEARCH_WORK_COST < work_left:
                 searched += next(search)
-        except StopIteration as found:
-            searching, system, cost = False, found.value, split_cost(found.value)
+        except StopIteration as end:
+            searching, found, cost = False, cast(Found, end.value), cost_of(end.value)
         except LimitReached:
             searching = False
-        if system and cost < work_left:
+        if found is not None and (cost < work_left or plain.memory_needed() > machine_memory()):
             plain.layers = iter(())
-            yield from islice(split(system), done, None)
-            return
-        if not searching and not system:
-            plain.check_memory()
+            return found
+        if not searching and found is None:
+            advice = "The plain count keeps every reachable set. Try a smaller -n, or a larger --max-states."
+            check_memory(plain.memory_needed(), advice)
+    return None
 
 
 def growth_bits(model: ReducedModel, walk_type: WalkType) -> float | None:

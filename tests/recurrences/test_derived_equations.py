@@ -73,7 +73,11 @@ def test_random_weighted_sets(seed):
     while True:
         steps = random_steps(rng, 2)
         weights = [rng.randint(1, 4) for _ in steps]
-        if 1 < KernelSolver(counter_system(steps, WalkType.parse(walk_type)), weights).degree_bound <= (9 if seed < 8 else 6):
+        if (
+            1
+            < KernelSolver(counter_system(steps, WalkType.parse(walk_type)), weights).degree_bound
+            <= (9 if seed < 8 else 6)
+        ):
             return check_model(steps, weights, walk_type)
 
 
