@@ -170,7 +170,7 @@ def _root(member: Member) -> tuple[str, Terms] | None:
 
 
 def _leading_term(member: Member) -> tuple[str | None, ...] | None:
-    return member.growth and (member.growth.rate, member.growth.power, member.growth.constant)
+    return (member.growth.rate, member.growth.power, member.growth.constant) if member.growth else None
 
 
 def _groups(members: list[Member]) -> list[Group]:

@@ -91,18 +91,18 @@ def _candidate(row: str, number: int, header: Header) -> Candidate | None:
         problem = "the row has more cells than the header. Put quotation marks around a cell that holds the separator."
         return Candidate(row, line=number, problem=problem)
     fields: dict[str | None, list[str]] = {}
-    for role, cell in zip(header.roles, cells, strict=False):
-        fields.setdefault(role, []).append(cell.removeprefix("'"))
+    for column, cell in zip(header.roles, cells, strict=False):
+        fields.setdefault(column, []).append(cell.removeprefix("'"))
     steps, walk_type, name = (fields.get(role, [""])[0] for role in ("steps", "type", "name"))
     if not steps and row.lstrip().startswith("#"):
         return None
     steps = re.sub(r"(:\s*[0-9]+),(?=[0-9])", r"\1.", steps)  # no step starts with a digit, so this is a decimal comma
-    weights = problem = None
+    weights, refusal = None, None
     try:
         weights = _weights(fields.get("weights", []), header.separator, steps)
     except BadInput as error:
-        problem = str(error)
-    return Candidate(steps, weights, walk_type or None, name or None, number, problem)
+        refusal = str(error)
+    return Candidate(steps, weights, walk_type or None, name or None, number, refusal)
 
 
 def _weights(cells: list[str], separator: str, steps: str) -> str | None:

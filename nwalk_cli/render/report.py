@@ -1,4 +1,4 @@
-"""The result of `nwalk report`, in each format. The table and LaTeX have a row for each sequence, CSV for each model."""
+"""The result of `nwalk report`, in each format. CSV has a row for each model, the others for each sequence."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator

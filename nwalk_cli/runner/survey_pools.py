@@ -8,6 +8,7 @@ import logging
 import threading
 import time
 from collections.abc import Iterator
+from contextlib import ExitStack, suppress
 from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
@@ -99,15 +100,18 @@ class DaskPool:
         except ImportError:
             raise Unavailable('--scheduler needs Dask. Install it with: pip install "nwalk[cluster]"') from None
         self._dask, self._name = distributed, excerpt(address, 200)
-        self._logger = logging.getLogger("distributed")
-        self._log_level = self._logger.level
-        self._logger.setLevel(logging.CRITICAL)  # it logs a traceback for what is reported here in one line
+        self._cleanup = ExitStack()
+        for handler in logging.getLogger(
+            "distributed"
+        ).handlers:  # they print tracebacks for what is said here in a line
+            self._cleanup.callback(handler.setLevel, handler.level)
+            handler.setLevel(logging.CRITICAL + 1)
         try:
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False, direct_to_workers=False
             )
         except Exception as error:
-            self._logger.setLevel(self._log_level)
+            self._cleanup.close()
             if isinstance(error, ValueError):
                 raise BadInput(f"{self._name} is no scheduler's address. Write it as tcp://HOST:8786.") from None
             raise Unavailable(f"cannot reach a scheduler at {self._name}. Start one with: dask scheduler") from None
@@ -149,11 +153,12 @@ class DaskPool:
         return self._tasks.pop(future), answer
 
     def close(self) -> None:
-        self._client.close(timeout=_CONNECT_SECONDS)
-        self._logger.setLevel(self._log_level)
+        with self._cleanup, suppress(OSError):
+            self._client.close(timeout=_CONNECT_SECONDS)
 
     def _lost(self, error: Exception) -> Unavailable:
+        cause = getattr(error, "reason", None) or f"{type(error).__name__}: {error}"
         return Unavailable(
-            f"the cluster at {self._name} failed: {excerpt(f'{type(error).__name__}: {error}', 200)}. Check that it "
-            "is running, with this nwalk on the scheduler and on every worker. The same command then resumes."
+            f"the cluster at {self._name} failed: {excerpt(str(cause), 200)}. Check that it is running, with this "
+            "nwalk on the scheduler and on every worker. The same command then resumes."
         )
