@@ -28,6 +28,7 @@ class Candidate:
     name: str | None = None
     line: int | None = None  # in its file
     problem: str | None = None  # why the line cannot be read, when that is already known
+    ignored: tuple[str, ...] = ()  # the titles of its columns or fields that mean nothing to nwalk
 
     @property
     def key(self) -> str:

@@ -16,10 +16,11 @@ from nwalk_cli.model.model_tables import column_role, find_header, numbered_line
 from nwalk_cli.model.text_files import read_text
 
 MAX_MODEL_FILE = 256 * 2**20
+_MOST_IGNORED = 10
 
 # Numbers stay text, so that 0.1 is read exactly and no digit is lost.
 _JSON = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str)
-_SAYS_NOTHING = re.compile(r"""[\s,;"\ufeff]*(#.*)?""")
+_SAYS_NOTHING = re.compile(r"""[\s,;"\ufeff]*((#|//|```).*)?""")
 _OPENS_OBJECT = re.compile(r"""\s*\{\s*(["'][^\W\d_]|"[^"]*"\s*:)""")
 _BETWEEN_OBJECTS = re.compile(r"[\s,]*")
 
@@ -29,7 +30,12 @@ class ModelFile:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._text = read_text(path, MAX_MODEL_FILE)
-        self.total = sum(1 for _ in self)
+        self.total = 0
+        self.ignored: dict[str, None] = {}  # a misspelt "weights" must not pass unnoticed
+        for candidate in self:
+            self.total += 1
+            if len(self.ignored) < _MOST_IGNORED:
+                self.ignored |= dict.fromkeys(candidate.ignored)
         if not self.total:
             raise BadInput(f"{excerpt(os.fspath(path), 200)} holds no model. Write one per line, such as <-1>,<1>.")
 
@@ -75,11 +81,14 @@ def _from_object(value: Any, line: int) -> Candidate:
     items = value.items() if isinstance(value, dict) else ()
     fields = {column_role(key): field for key, field in items if field not in (None, "")}
     steps, weights, walk_type, name = (_as_text(fields.get(role)) for role in ("steps", "weights", "type", "name"))
+    if sum(column_role(key) == "weights" for key, _ in items) > 1:
+        return Candidate(steps or "", name=name, line=line, problem='give the weights in one field: "weights": [1, 2].')
     if steps is None:
         return Candidate("", name=name, line=line, problem='there is no "steps" field. Write {"steps": [[-1], [1]]}.')
     if isinstance(listed := fields.get("weights"), list):
         weights = ";".join(str(_as_text(weight)) for weight in listed)
-    return Candidate(steps, weights, walk_type, name, line)
+    ignored = () if "schema" in value else tuple(key for key in value if column_role(key) is None)
+    return Candidate(steps, weights, walk_type, name, line, ignored=ignored)
 
 
 def _as_text(value: Any) -> str | None:

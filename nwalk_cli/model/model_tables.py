@@ -29,7 +29,13 @@ _WELL_QUOTED = re.compile(r'[^"]*+(?:(?<![^,;\t| ])(?:"[^"]*+")++(?![^,;\t| ])[^
 class Header:
     line: int
     separator: str
+    titles: tuple[str, ...]
     roles: tuple[str | None, ...]  # for each column
+
+    def columns(self, role: str | None) -> list[int]:
+        """The columns with this role, by the numbers in their titles."""
+        found = [i for i, own in enumerate(self.roles) if own == role]
+        return sorted(found, key=lambda i: int(re.sub(r"\(.*\)|[^0-9]", "", self.titles[i][:80]) or 0))
 
 
 def column_role(title: str) -> str | None:
@@ -49,11 +55,14 @@ def find_header(text: str) -> Header | None:
         if len(line) > 10_000 or (line.lstrip().startswith("#") and not re.match(r"\s*#[,;\t]", line)):
             continue
         for separator in sorted(",;\t|", key=line.count, reverse=True):
-            roles = tuple(map(column_role, next(csv.reader([line], delimiter=separator, skipinitialspace=True))))
+            titles = tuple(
+                title.strip() for title in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            )
+            roles = tuple(map(column_role, titles))
             if roles.count("steps") > 1:
                 raise BadInput(f"line {number} of the models has two columns of steps. Put each model in one cell.")
             if "steps" in roles:
-                return Header(number, separator, roles)
+                return Header(number, separator, titles, roles)
     return None
 
 
@@ -62,7 +71,7 @@ def table_rows(text: str, header: Header) -> Iterator[Candidate]:
     waiting: list[tuple[int, str]] = []
     while item := (waiting.pop(0) if waiting else next(lines, None)):
         number, row = item
-        if row.lstrip().startswith("#") and header.roles[0] != "name":
+        if row.startswith("```") or (row.lstrip().startswith("#") and header.roles[0] in ("steps", None)):
             continue
         if row.count('"') % 2:
             # A quoted cell may hold line breaks. A stray quote must not swallow the rows after it.
@@ -87,26 +96,29 @@ def _candidate(row: str, number: int, header: Header) -> Candidate | None:
         return None
     if header.roles == ("steps",):
         return Candidate(row.strip(" \t,;"), line=number)
-    if any(cells[len(header.roles) :]):
-        problem = "the row has more cells than the header. Put quotation marks around a cell that holds the separator."
+    cells = [cell.removeprefix("'") for cell in cells] + [""] * (len(header.roles) + 1 - len(cells))
+    after_steps = header.roles.index("steps") + 1
+    spills = after_steps not in header.columns("weights") and re.match(r"[<{\[⟨]\s*[-+−]?[0-9]", cells[after_steps])
+    if spills or any(cells[len(header.roles) :]):
+        problem = "the row has more cells than the header allows for. Put quotation marks around a cell that holds the separator."
         return Candidate(row, line=number, problem=problem)
-    fields: dict[str | None, list[str]] = {}
-    for column, cell in zip(header.roles, cells, strict=False):
-        fields.setdefault(column, []).append(cell.removeprefix("'"))
-    steps, walk_type, name = (fields.get(role, [""])[0] for role in ("steps", "type", "name"))
+    steps, walk_type, name = (next((cells[i] for i in header.columns(role)), "") for role in ("steps", "type", "name"))
     if not steps and row.lstrip().startswith("#"):
         return None
     steps = re.sub(r"(:\s*[0-9]+),(?=[0-9])", r"\1.", steps)  # no step starts with a digit, so this is a decimal comma
     weights, refusal = None, None
     try:
-        weights = _weights(fields.get("weights", []), header.separator, steps)
+        weights = _weights([cells[i] for i in header.columns("weights")], header.separator, steps)
     except BadInput as error:
         refusal = str(error)
-    return Candidate(steps, weights, walk_type or None, name or None, number, refusal)
+    ignored = tuple(header.titles[i] for i in header.columns(None) if cells[i] and header.titles[i] not in ("", "#"))
+    return Candidate(steps, weights, walk_type or None, name or None, number, refusal, ignored)
 
 
 def _weights(cells: list[str], separator: str, steps: str) -> str | None:
     """The weights as --weights takes them."""
+    if error := next((cell for cell in cells if cell.startswith("#")), None):
+        raise BadInput(f"a weight is the spreadsheet's error {excerpt(error)}. Put a number there.")
     items = list(cells)
     while items and not items[-1]:
         items.pop()

@@ -151,7 +151,7 @@ def _source(entry: OeisEntry) -> str:
 
 def _title(report: Report) -> str:
     types = Counter(member.walk_type for group in report.groups for member in group.members)
-    models = ", ".join(f"{count:,} of {kind.plural}" for kind, count in types.items())
+    models = ", ".join(f"{kind.plural}: {count:,}" for kind, count in types.items())
     sequences = f"{len(report.groups):,} sequence{'s' * (len(report.groups) != 1)}"
     failed = f"; {len(report.failures):,} result{'s' * (len(report.failures) != 1)} failed" * bool(report.failures)
     return f"{sequences} among {types.total():,} model{'s' * (types.total() != 1)}{models and f' ({models})'}{failed}"

@@ -50,7 +50,7 @@ def table(found: Trace) -> str:
     if found.excursions is not None:
         plural = "s" * (found.excursions != 1)
         details.append(("contains", f"{spell_number(found.excursions)} classical excursion{plural}"))
-        details.append(("top path", _jumps(found.top_path)))
+    details.append(("top path", _jumps(found.top_path)))
     parts = [f"An N-walk of length {length:,}: exact\n", facts(verdicts + details)]
     if found.reachable is not None:
         header = ["n", "step", "witness", "image", "reachable", "without the floor"]

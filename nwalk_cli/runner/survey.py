@@ -93,6 +93,11 @@ def survey(
         if any(option is not None for option in (weights, size, sample, seed)):
             raise BadInput("--weights, --size, --sample and --seed go with --subsets-of, not with a file of models.")
         family = ModelFile(models)
+        if family.ignored:
+            titles = ", ".join(map(excerpt, list(family.ignored)[:10]))
+            warn(
+                f"ignoring {titles} in the models. The columns or fields that count are steps, weights, type and name."
+            )
     else:
         raise BadInput("name the models in one way: --subsets-of STEPS, or --models FILE.")
     plan = _Plan(family, options, Limits(timeout, max_memory, max_states))

@@ -21,6 +21,7 @@ SPELLINGS = {
     "c;<0,1>;1,5\n;;\n",
     "spaced-decimal-commas": "sep=;\nsteps;weights\ndyck;0,2 0,3 0,5\n<-2> <1>\n<0,1>;1,5\n",
     "a-column-for-each-weight": "Step set;Weight 1;Weight 2;Weight 3\ndyck;20 %;0,3;0,5\n<-2>,<1>;;;\n<0,1>;1,5;;\n",
+    "shuffled-columns": 'w3,w1,steps,w2\n0.5,0.2,dyck,0.3\n,,<-2> <1>,\n,1.5,"<0,1>"\n',
     "inline-decimal-commas": "#;steps\n1;<-1>:0,2,<1>:0,3,<-1,1>:0,5\n2;<-2>,<1>\n3;<0,1>:1,5\n",
     "tabs": "\tweights\tsteps\n\t0.2, 0.3, 0.5\tdyck\n\t1,1\t<−2>,<1>\n\tweights\tsteps\n\t1.5\t<0,1>\n",
     "one-column": 'Steps\n<-1>:0.2,<1>:0.3,<-1,1>:0.5\n"<-2>,<1>"\n""\n<0,1>:1.5\n',
@@ -46,10 +47,18 @@ def test_rows_keep_their_line_name_and_type(tmp_path):
     assert [(c.line, c.name, c.type) for c in candidates] == [(4, "first", "Meanders"), (6, "#2", None)]
 
 
+@pytest.mark.parametrize("text", ["steps;Gewichte;empty\n<1>;2;\n", '{"steps": "<1>", "Gewichte": [2]}'])
+def test_a_column_that_is_not_understood_is_named(tmp_path, text):
+    (path := tmp_path / "models").write_text(text)
+    assert list(ModelFile(path).ignored) == ["Gewichte"]
+
+
 @pytest.mark.parametrize(
     ("header", "row", "cause"),
     [
         ("steps,weights", "<-1>,<1>,<-1,1>", "more cells"),
+        ("steps,name", "<-1>,<1>", "more cells"),
+        ("steps,weights", "<1>,#DIV/0!", "spreadsheet's error"),
         ("steps,weights", '"<-1>,<1>', "quotation marks"),
         ("steps,weights", "<1>,01/03/2026", "date"),
         ("steps,w1,w2", "<1> <-1>,1,2026-01-03", "date"),
