@@ -1,7 +1,10 @@
 """Print the benchmark's tables in Markdown: python -m benchmarks [PART ...] [--full]."""
 
 import argparse
+import compileall
 from importlib import import_module
+
+import nwalk_cli
 
 PARTS = ("count", "gf", "fast_count", "asymptotics", "automaton", "laws", "sampling", "survey")
 VERDICTS = {True: "yes", False: "**no**", None: ""}
@@ -12,6 +15,7 @@ parser.add_argument("--full", action="store_true", help="also run the baselines 
 options = parser.parse_args()
 if unknown := set(options.parts) - set(PARTS):
     parser.error(f"no such part: {', '.join(sorted(unknown))}")
+compileall.compile_dir(nwalk_cli.__path__[0], quiet=1)  # as pip does when it installs
 for part in options.parts or PARTS:
     print(f"\n### {part}\n\n| work | target | measured | met |\n|---|---|---|---|")
     for row in import_module(f"benchmarks.{part}").rows(options.full):

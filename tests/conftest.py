@@ -1,5 +1,6 @@
 """Fixtures that run nwalk as a user does: the installed command, in a process of its own."""
 
+import compileall
 import json
 import subprocess
 import sys
@@ -14,6 +15,7 @@ ROOT = Path(__file__).parent.parent
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 sys.set_int_max_str_digits(0)
+compileall.compile_dir(ROOT / "nwalk_cli", quiet=1)  # else PYTHONDONTWRITEBYTECODE has every run compile again
 
 
 class Nwalk:

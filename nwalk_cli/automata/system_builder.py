@@ -1,21 +1,23 @@
 """From rules that give each state's moves to a finite, trimmed CounterSystem.
 
-The high states of a phase are treated as one node, from which a fall of d may land on any of the d counters under the
-threshold. That overstates the true paths, so a node that this graph cannot reach, or from which it cannot accept,
-is on no accepted path, and dropping it changes no term.
+States are followed exactly under a horizon of twice the threshold. Above it, the states of a phase are one node, from
+which a fall of d may land on any of the d counters under the horizon. That overstates the true paths, so a node that
+this graph cannot reach, or from which it cannot accept, is on no accepted path, and dropping it changes no term.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from graphlib import TopologicalSorter
+from itertools import chain
 from typing import Generic, TypeVar
 
 from nwalk_cli.automata.counter_system import CounterSystem, Move, Ray, State
 from nwalk_cli.automata.effort import Search, too_many_states
 
 Phase = TypeVar("Phase", bound=Hashable)
-_Node = tuple[int, int | None]  # a low state, or (phase, None) for all the high states of a phase
+_Node = tuple[int, int | None]  # a state, or (phase, None) for all the states of a phase from the horizon up
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Rules(Generic[Phase]):
     start: Mapping[tuple[Phase, int], int]
     moves: Callable[[Phase, int], Iterable[tuple[int, Phase, int, int]]]  # step, phase, counter reached, sign
     accept: Callable[[Phase], Iterable[Ray]]
-    cost: int = 1  # the work of one move
+    cost: int = 1  # the work of finding one new phase
 
 
 def explore(rules: Rules[Phase], max_states: int) -> Search[CounterSystem]:
@@ -40,34 +42,40 @@ def explore(rules: Rules[Phase], max_states: int) -> Search[CounterSystem]:
             phases.append(phase)
         return known
 
-    limit = rules.threshold if rules.has_floor else None
-    start = {(number(phase), counter): sign for (phase, counter), sign in rules.start.items()}
-    moves: dict[_Node, list[Move]] = {}
-    sources: dict[_Node, list[_Node]] = {_node(*state, limit): [] for state in start}
-    found = list(sources)
-    for node in found:
-        phase, counter = node
+    @cache
+    def moves_of(phase: int, counter: int | None) -> list[Move]:
         origin = rules.threshold if counter is None else 0
         listed = rules.moves(phases[phase], origin if counter is None else counter)
-        moves[node] = [Move(step, number(target), reached - origin, sign) for step, target, reached, sign in listed]
-        yield 1 + rules.cost * len(moves[node])
-        if counter is None and limit and any(-move.counter > max_states for move in moves[node]):
+        return [Move(step, number(target), reached - origin, sign) for step, target, reached, sign in listed]
+
+    threshold, horizon = (rules.threshold, 2 * rules.threshold) if rules.has_floor else (None, None)
+    start = {(number(phase), counter): sign for (phase, counter), sign in rules.start.items()}
+    sources: dict[_Node, list[_Node]] = {_node(*state, horizon): [] for state in start}
+    targets: dict[_Node, list[list[_Node]]] = {}  # for each move
+    found, states = list(sources), set[_Node]()
+    for node in found:
+        state = node if node[1] is None else _node(node[0], node[1], threshold)
+        states.add(state)
+        known_phases, moves = len(phases), moves_of(*state)
+        if len(states) > max_states or (node[1] is None and horizon and any(-m.counter > max_states for m in moves)):
             raise too_many_states(max_states)
-        for target in dict.fromkeys(target for move in moves[node] for target in _targets(node, move, limit)):
+        origin = node[1] if state[1] is None else 0
+        targets[node] = [_targets(origin, move, horizon) for move in moves]
+        following = dict.fromkeys(chain.from_iterable(targets[node]))
+        yield 1 + max(len(moves), len(following) // 4) + rules.cost * (len(phases) - known_phases)
+        for target in following:
             if target not in sources:
                 sources[target] = []
                 found.append(target)
             sources[target].append(node)
-        if len(found) > max_states:
-            raise too_many_states(max_states)
     accept = [tuple(rules.accept(phase)) for phase in phases]
-    kept = _leading_to([node for node in found if _accepts(node, accept[node[0]], limit)], sources)
-    trimmed = {
-        node: [move for move in moves[node] if not kept.isdisjoint(_targets(node, move, limit))]
-        for node in found
-        if node in kept
-    }
-    start = {state: sign for state, sign in start.items() if _node(*state, limit) in kept}
+    kept = _leading_to([node for node in found if _accepts(node, accept[node[0]], horizon)], sources)
+    useful: dict[_Node, set[int]] = defaultdict(set)  # the places of the moves that lead to a kept node
+    for node in filter(kept.__contains__, found):
+        state = node if node[1] is None else _node(node[0], node[1], threshold)
+        useful[state].update(i for i, reached in enumerate(targets[node]) if not kept.isdisjoint(reached))
+    trimmed = {state: [moves_of(*state)[i] for i in sorted(places)] for state, places in useful.items()}
+    start = {state: sign for state, sign in start.items() if _node(*state, horizon) in kept}
     return _in_order(rules, trimmed, start, accept)
 
 
@@ -75,15 +83,16 @@ def _node(phase: int, counter: int, limit: int | None) -> _Node:
     return phase, counter if limit is not None and counter < limit else None
 
 
-def _targets(node: _Node, move: Move, limit: int | None) -> list[_Node]:
-    if node[1] is not None or limit is None:
-        return [_node(move.phase, move.counter, limit)]
-    return [(move.phase, None), *((move.phase, counter) for counter in range(limit + move.counter, limit))]
+def _targets(origin: int | None, move: Move, horizon: int | None) -> list[_Node]:
+    """Where a move leads from the counter `origin`, or from anywhere past the horizon."""
+    if origin is not None or horizon is None:
+        return [_node(move.phase, (origin or 0) + move.counter, horizon)]
+    return [(move.phase, None), *((move.phase, counter) for counter in range(horizon + move.counter, horizon))]
 
 
-def _accepts(node: _Node, rays: tuple[Ray, ...], limit: int | None) -> bool:
+def _accepts(node: _Node, rays: tuple[Ray, ...], horizon: int | None) -> bool:
     if node[1] is None:
-        return any(limit is None or ray.stride for ray in rays)
+        return any(horizon is None or ray.stride for ray in rays)
     return sum(ray.sign for ray in rays if ray.holds(node[1])) != 0
 
 

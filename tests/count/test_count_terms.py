@@ -38,6 +38,16 @@ def test_split_matches_the_plain_count_past_the_low_states(seed):
         assert list(count(steps, 11, weights=weights, type=walk_type, method="split").terms) == expected
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_packed_rows_agree_with_polynomials_as_they_widen(seed):
+    steps, _ = random_model(seed, reach=3)
+    weights, prime = [10**6, 1, 77, 2**20][: len(steps)], 2**61 - 1
+    for walk_type in ("bridge", "excursion"):
+        exact = count(steps, 45, weights=weights, type=walk_type, method="split").terms
+        residues = count(steps, 45, weights=weights, type=walk_type, method="split", modulus=prime).terms
+        assert tuple(term % prime for term in exact) == residues
+
+
 @pytest.mark.parametrize("steps", [oracles.DYCK, oracles.OPEN_MODEL, *oracles.DEGENERATE], ids=oracles.spell)
 def test_long_and_empty_runs(steps):
     for walk_type in oracles.TYPES:
