@@ -20,7 +20,7 @@ def check_writable(path: str) -> None:
         folder = os.path.dirname(target)
         if os.path.isdir(target) or path.endswith(os.sep):
             code = errno.EISDIR
-        elif _is_stream(path):
+        elif is_stream(path):
             return
         elif not stat.S_ISDIR(os.stat(folder).st_mode):
             code = errno.ENOTDIR
@@ -35,7 +35,7 @@ def check_writable(path: str) -> None:
 
 def write_whole(path: str, chunks: Iterable[bytes]) -> None:
     try:
-        if _is_stream(path):
+        if is_stream(path):
             with open(path, "ab") as file:
                 file.writelines(chunks)
         else:
@@ -46,7 +46,7 @@ def write_whole(path: str, chunks: Iterable[bytes]) -> None:
         raise cannot_write(path, error) from None
 
 
-def _is_stream(path: str) -> bool:
+def is_stream(path: str) -> bool:
     """Whether this is a device, a pipe or an open descriptor, which a new file must not replace."""
     return path.startswith(("/dev/std", "/dev/fd/")) or (os.path.exists(path) and not os.path.isfile(path))
 
