@@ -10,18 +10,47 @@ from typing import TYPE_CHECKING, Any
 from nwalk_cli.model.version import __version__
 
 if TYPE_CHECKING:
+    from nwalk_cli.jobs.asymptotics import asymptotics
+    from nwalk_cli.jobs.automaton import automaton
     from nwalk_cli.jobs.count import count
+    from nwalk_cli.jobs.estimate import estimate
+    from nwalk_cli.jobs.gf import gf
+    from nwalk_cli.jobs.law import law
+    from nwalk_cli.jobs.report import report
+    from nwalk_cli.jobs.sample import sample
+    from nwalk_cli.jobs.trace import trace
+    from nwalk_cli.jobs.tune import tune
     from nwalk_cli.model.errors import BadInput, LimitReached, NwalkError, SelfCheckFailed, Unavailable
+    from nwalk_cli.runner.survey import survey
 
-_HOMES = {
-    "count": "jobs.count",
-    **dict.fromkeys(("NwalkError", "BadInput", "LimitReached", "Unavailable", "SelfCheckFailed"), "model.errors"),
+__all__ = [
+    "BadInput",
+    "LimitReached",
+    "NwalkError",
+    "SelfCheckFailed",
+    "Unavailable",
+    "__version__",
+    "asymptotics",
+    "automaton",
+    "count",
+    "estimate",
+    "gf",
+    "law",
+    "report",
+    "sample",
+    "survey",
+    "trace",
+    "tune",
+]
+
+_HOMES = {name: "model.errors" if name[0].isupper() else f"jobs.{name}" for name in __all__} | {
+    "survey": "runner.survey"
 }
-
-__all__ = ["BadInput", "LimitReached", "NwalkError", "SelfCheckFailed", "Unavailable", "__version__", "count"]
 
 
 def __getattr__(name: str) -> Any:
+    if name == "sumsets":
+        return import_module("nwalk_cli.sumsets")
     if name not in _HOMES:
         raise AttributeError(f"module 'nwalk_cli' has no attribute {name!r}")
     return getattr(import_module(f"nwalk_cli.{_HOMES[name]}"), name)
