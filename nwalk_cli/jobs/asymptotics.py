@@ -7,6 +7,7 @@ from typing import Literal
 
 from flint import acb, arb, ctx
 
+from nwalk_cli.algebra.period import series_period, spacing
 from nwalk_cli.analysis.numbers.algebraic import Algebraic
 from nwalk_cli.analysis.numbers.values import (
     Approximate,
@@ -20,17 +21,18 @@ from nwalk_cli.analysis.numbers.values import (
 from nwalk_cli.analysis.singular.expansion import Expansion, expand
 from nwalk_cli.analysis.singular.regime import drifts, limiting_probability, regime_name
 from nwalk_cli.analysis.singular.residue_classes import Wave, residue_classes
-from nwalk_cli.analysis.singular.routes import DEFAULT_MAX_DEGREE, open_series, series_period
+from nwalk_cli.analysis.singular.routes import DEFAULT_MAX_DEGREE, open_series
 from nwalk_cli.analysis.singular.self_check import Check, check_expansion
 from nwalk_cli.analysis.singular.series import Series
 from nwalk_cli.model import limits
-from nwalk_cli.model.errors import BadInput, LimitReached
+from nwalk_cli.model.errors import BadInput, LimitReached, SelfCheckFailed
 from nwalk_cli.model.model import Model, StepsLike, WeightsLike, make_model
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.steps import WalkType
 
 MAX_ORDER = 1000
-_ATTEMPTS = 5
+_ATTEMPTS = 7
+_FULL_EFFORT = 3  # of the second search for poles, made when exact terms show something that the first did not
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,29 +122,24 @@ def asymptotics(
         raise BadInput("--order must be at least 1.")
     if order > MAX_ORDER:
         raise LimitReached(f"--order is limited to {MAX_ORDER:,}. Ask for fewer terms.")
-    reduced, working_digits = model.reduced(), digits
-    spacing = _spacing(every, series_period(reduced.steps, walk_type))
+    reduced, working_digits, effort = model.reduced(), digits, 1
+    stride = spacing(every, series_period(reduced.steps, walk_type))
     for _ in range(_ATTEMPTS):
-        series = open_series(reduced, walk_type, max_degree, max_states, working_digits, progress)
+        series = open_series(reduced, walk_type, max_degree, max_states, working_digits, progress, effort)
+        may_search_again = series.status == "numerical" and effort < _FULL_EFFORT
         try:
-            expansion = expand(series, order, leading, reduced.scale, spacing)
-            check = check_expansion(series, expansion, reduced.scale, spacing)
-            return _record(model, walk_type, series, expansion, check, spacing, digits)
+            expansion = expand(series, order, leading, reduced.scale, stride)
+            check = check_expansion(series, expansion, reduced.scale, stride)
+            if check.is_explained or not may_search_again:
+                return _record(model, walk_type, series, expansion, check, stride, digits)
+            effort = _FULL_EFFORT
         except MorePrecision:
             working_digits = 3 * working_digits + 100
+        except SelfCheckFailed:
+            if not may_search_again:
+                raise
+            effort = _FULL_EFFORT
     raise LimitReached("the singularities are too crowded for the precision tried. Try a larger --max-degree.")
-
-
-def _spacing(every: int | str, period: int) -> int:
-    """The period is 0 when the only walk of the type is the empty one."""
-    if every == "auto":
-        return max(1, period)
-    if not isinstance(every, int) or not 1 <= every <= limits.MAX_LENGTH:
-        raise BadInput(f"--every takes auto, or a whole number from 1 to {limits.MAX_LENGTH:,}.")
-    if period % every:
-        advice = f"Try --every {period}." if period > 1 else "Leave it out: these terms have no period."
-        raise BadInput(f"--every {every} would skip terms that are not 0. {advice}")
-    return every if period else 1
 
 
 def _record(

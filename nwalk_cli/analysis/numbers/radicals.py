@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
+from itertools import islice
 from math import gcd, lcm
 
 from flint import acb, acb_poly, ctx, fmpz, fmpz_poly, nmod_poly
@@ -112,7 +113,8 @@ def _real_forms(number: Algebraic) -> Iterator[_Sum]:
         return
     if stride > 1:
         yield _root(_form((centred * centred.sign()) ** stride), stride, centred.sign())
-    for midpoint, half_gap in _splits(number) if stride == 1 or number.degree < 16 else ():
+    tries = 3 if number.degree < 8 else 2 if number.degree < 16 else int(stride == 1)
+    for midpoint, half_gap in islice(_splits(number), tries):
         if not midpoint.is_zero() and (stride % 2 or half_gap.degree < number.degree):
             yield _collected(_form(midpoint) + _form(half_gap))
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cmp_to_key
 
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
 from nwalk_cli.analysis.numbers.algebraic import Algebraic
 from nwalk_cli.analysis.numbers.values import Approximate, Value, by_modulus, modulus, turn_of
@@ -80,7 +80,7 @@ def expand(
                 terms += orbits.terms(site, value_of(constant), power)
             elif power in powers[: order + _FOLLOWING_POWERS]:
                 following += orbits.terms(site, _rough(constant), power)
-    outer = _next_modulus(series, sites[-1].point, leading) if sites else None
+    outer = _next_modulus(series, sites[-1].point) if sites and (leading or cut is not None) else None
     return Expansion(
         tuple(Singularity(point, site, mirrored) for site in sites for point, mirrored in orbits.points(site)),
         tuple(sorted(terms, key=cmp_to_key(_largest_first))),
@@ -148,17 +148,12 @@ def _with_enough_powers(
         sites = [series.site(s.point, length) if s.is_branch and s.length < length else s for s in sites]
 
 
-def _next_modulus(series: Series, reached: Value, leading: bool) -> Value | None:
+def _next_modulus(series: Series, reached: Value) -> Value | None:
     """The nearest point beyond the one reached at which F may be singular."""
     circles = [circle[0] for circle in series.circles]
-    if not leading and not any(not by_modulus(point, reached) for point in circles if point is not series.passed):
-        return None
-    edge = abs(reached.ball(256))
-    beyond: list[Value] = [point for point in circles if by_modulus(point, reached) > 0]
-    for point in series.possible_poles():
-        if by_modulus(point, reached) > 0 and (isinstance(point, Algebraic) or abs(point.value) > edge * 1.000001):
-            beyond.append(point)
-    return min(beyond, key=cmp_to_key(by_modulus), default=None)
+    beyond = [point for point in (*circles, *series.possible_poles()) if by_modulus(point, reached) > 0]
+    nearest = (Approximate(acb(p.value.abs_lower()), p.bits) if isinstance(p, Approximate) else p for p in beyond)
+    return min(nearest, key=cmp_to_key(by_modulus), default=None)
 
 
 def _rough(constant: Coefficient) -> Approximate:

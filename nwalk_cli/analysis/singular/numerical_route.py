@@ -38,8 +38,10 @@ class NumericalSeries(Series):
         period: int,
         progress: Progress,
         digits: int,
+        effort: int,
     ) -> None:
         super().__init__(system, weights, solver, period, progress)
+        self.effort = effort  # multiplies the number of terms that the search for poles reads
         self.accuracy = bits_for(max(digits, _LEAST_DIGITS)) + _MARGIN_BITS
         # Weights of very different sizes make small numbers that are not 0.
         self.zero_bits = self.accuracy + 8 * sum(weights).bit_length()
@@ -72,10 +74,10 @@ class NumericalSeries(Series):
         return iter(self.search.poles(limit, known, dominant))
 
     def possible_poles(self) -> Sequence[Value]:
-        return [Approximate(guess.point, 64) for guess in self.search.from_terms]
+        return self.search.possible_poles()
 
     def polynomial_part(self) -> int:
-        return len(self.search.first_terms)
+        return len(self.search.first_terms) * self.period // 2
 
     def taylor(self, point: acb, length: int, bits: int) -> list[acb]:
         """The coefficients in ε = 1 − t/point at a regular point. No zero test is made."""

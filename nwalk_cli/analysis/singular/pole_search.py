@@ -44,15 +44,30 @@ class PoleSearch:
         """One for each power of t^period. Poles come in rings as many as the jumps are long, so those set the count."""
         system, period = self.series.system, self.series.period
         widest = max(system.rise, system.fall, system.threshold)
-        return self.series.terms(period * max(_PADE_TERMS, 12 * widest // period))[::period]
+        return self.series.terms(period * max(_PADE_TERMS, 12 * widest // period) * self.series.effort)[::period]
 
     @cached_property
     def from_terms(self) -> list[Guess]:
         terms = self.first_terms[len(self.first_terms) // 8 :]
         with ctx.workprec(2 * max(terms).bit_length() + self.bits):
-            ratios = steady_ratios([acb(term) for term in terms], 1e-3)
+            ratios = steady_ratios([acb(term) for term in terms])
             points = [((1 / ratio).mid().root(self.series.period), gap / abs(ratio)) for ratio, gap in ratios]
             return [Guess(point.mid(), (abs(point) * doubt).mid()) for point, doubt in points]
+
+    def possible_poles(self) -> list[Approximate]:
+        """The guesses from the terms, less those that drift along a cut."""
+        with ctx.workprec(self.bits):
+            ends = [point.ball(64) ** self.series.period for circle in self.series.circles for point in circle]
+            ends += [end.conjugate() for end in ends]
+            kept = []
+            for guess in self.from_terms:
+                ratios = (guess.point**self.series.period / end for end in ends)
+                if guess.doubt < abs(guess.point) / 1000 or not any(
+                    r.real > 1 and abs(r.imag) < r.real / 8 for r in ratios
+                ):
+                    spread = arb(0, (4 * guess.doubt + abs(guess.point) * arb(2) ** -60).upper())
+                    kept.append(Approximate(guess.point + acb(spread, spread), self.bits))
+            return kept
 
     def poles(self, limit: Algebraic | None, known: Sequence[Site], dominant: bool) -> list[Site]:
         sites, total = list(known), Algebraic.rational(Fraction(1, sum(self.series.weights)))
@@ -101,7 +116,7 @@ class PoleSearch:
     def _from_series(self, centre: acb, coefficients: Sequence[acb], ramification: int) -> list[Guess]:
         """The series is in x, where t = centre·(1 − x^ramification). A square root has a positive real part."""
         guesses = []
-        for ratio, gap in steady_ratios(coefficients, 0.05):
+        for ratio, gap in steady_ratios(coefficients):
             if abs(ratio) > 2 and (ramification == 1 or ratio.real > 0):
                 shift = centre / ratio**ramification
                 guesses.append(Guess((centre - shift).mid(), (abs(shift / ratio) * gap * ramification).mid()))

@@ -1,8 +1,6 @@
 """The choice between the proved and the numerical route, by the degree bound alone."""
 
-from collections.abc import Sequence
-
-from nwalk_cli.analysis.lattice import return_period
+from nwalk_cli.algebra.period import series_period
 from nwalk_cli.analysis.singular.exact_route import ExactSeries
 from nwalk_cli.analysis.singular.numerical_route import NumericalSeries
 from nwalk_cli.analysis.singular.series import Series
@@ -11,7 +9,7 @@ from nwalk_cli.model.errors import LimitReached
 from nwalk_cli.model.limits import DEFAULT_MAX_STATES
 from nwalk_cli.model.model import ReducedModel
 from nwalk_cli.model.progress import Progress, silent
-from nwalk_cli.model.steps import Step, WalkType
+from nwalk_cli.model.steps import WalkType
 from nwalk_cli.series.kernel import KernelSolver
 
 DEFAULT_MAX_DEGREE = 16
@@ -25,6 +23,7 @@ def open_series(
     max_states: int = DEFAULT_MAX_STATES,
     digits: int = 20,
     progress: Progress = silent,
+    effort: int = 1,
 ) -> Series:
     """The series of the reduced model's terms. One with no kernel is rational, and always takes the proved route."""
     weights = model.integer_weights
@@ -38,12 +37,4 @@ def open_series(
     period = max(1, series_period(model.steps, walk_type))
     if solver.degree_bound <= max(1, max_degree):
         return ExactSeries(system, weights, solver, period, progress)
-    return NumericalSeries(system, weights, solver, period, progress, digits)
-
-
-def series_period(steps: Sequence[Step], walk_type: WalkType) -> int:
-    """The gcd of the lengths that have a walk of the type."""
-    jumps = {step[-1] for step in steps} if walk_type is WalkType.EXACT_EXCURSION else {x for s in steps for x in s}
-    if walk_type is WalkType.WALK or (walk_type is WalkType.MEANDER and max(jumps) >= 0):
-        return 1
-    return return_period(jumps) if min(jumps) <= 0 <= max(jumps) else 0
+    return NumericalSeries(system, weights, solver, period, progress, digits, effort)

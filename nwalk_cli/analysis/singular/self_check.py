@@ -46,6 +46,7 @@ class Check:
     length: int  # the largest n compared
     samples: tuple[Sample, ...]
     needed_length: str | None  # when out of range: roughly the n from which the formula holds
+    is_explained: bool = True  # whether the terms left out account for the rest, with no help from farther out
 
     @property
     def milestones(self) -> list[Sample]:
@@ -117,19 +118,21 @@ class _Comparison:
         return all(abs(rest) * 4 < self._size(self.first_of_last, n) for n, rest in self.rests.items())
 
     def follows_error_term(self) -> bool:
-        following = self.expansion.following
-        return self.agrees() and all(
-            not following or abs(rest) < _ALLOWANCE * self._size(following, n) for n, rest in self.rests.items()
-        )
+        return self.agrees() and (not self.expansion.following or self._is_near_following())
+
+    def _is_near_following(self) -> bool:
+        return all(abs(rest) < _ALLOWANCE * self._size(self.expansion.following, n) for n, rest in self.rests.items())
 
     def verdict(self) -> Check:
         with ctx.workprec(self.bits):
             for n, rest in self.rests.items():
                 self._require_small(rest, n)
+            following = self.expansion.following
+            explained = self._is_near_following() if following else self.agrees()
             if self.agrees():
-                return Check(AGREES, self.length, self._samples(), None)
+                return Check(AGREES, self.length, self._samples(), None, explained)
             needed = arb.max(self.needed_length(), arb(2 * self.length))
-            return Check(OUT_OF_RANGE, self.length, self._samples(), _round_figure(needed))
+            return Check(OUT_OF_RANGE, self.length, self._samples(), _round_figure(needed), explained)
 
     def needed_length(self) -> arb:
         """Where the terms left out become small; or, if they are, where the next singularity has faded."""
