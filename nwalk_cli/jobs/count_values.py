@@ -24,6 +24,7 @@ Item = TypeVar("Item")
 Value = int | Fraction | Polynomial
 
 _BYTES_PER_BIT = 0.125 + 2 * 0.302  # the number, and two copies of its decimal digits
+_MOST_FAILURES_IN_A_ROW = 50
 
 
 class Cell(NamedTuple):
@@ -61,17 +62,36 @@ def decimal_values(counting: Counting, lengths: Sequence[int], digits: int) -> l
     found: dict[int, str | None] = dict.fromkeys(lengths)
     bits, open_lengths = bits_for(digits) + 2 * max(lengths).bit_length(), list(lengths)
     while open_lengths and prefers_balls(counting, open_lengths[-1], bits):
-        with ctx.workprec(bits):
-            shrink = arb(_shrink(counting))
-            for n, term in terms_at(counting, open_lengths, ball_bits=bits):
-                found[n] = round_ball(arb(term) * shrink**n, digits)
-        bits, open_lengths = 8 * bits, [n for n in open_lengths if found[n] is None]
+        bits = _settle_by_balls(counting, open_lengths, digits, bits, found)
+        open_lengths = [n for n in open_lengths if found[n] is None]
     if open_lengths:
         with ctx.workprec(bits_for(digits) + 64):
             for n, term in terms_at(counting, open_lengths):
                 quick = round_ball(arb(term) * arb(_shrink(counting)) ** n, digits)
                 found[n] = quick or round_exact(term * _shrink(counting) ** n, digits)
     return [str(decimal) for decimal in found.values()]
+
+
+def _settle_by_balls(
+    counting: Counting, lengths: Sequence[int], digits: int, bits: int, found: dict[int, str | None]
+) -> int:
+    """Round the terms that balls of this precision settle. Returns a precision for the others.
+
+    A cancellation loses bits in proportion to the length, so the last term settled tells what the longest one needs.
+    """
+    failures, needed = 0, 4 * bits
+    with ctx.workprec(bits):
+        shrink = arb(_shrink(counting))
+        for n, term in terms_at(counting, lengths, ball_bits=bits):
+            ball = arb(term) * shrink**n
+            found[n] = round_ball(ball, digits)
+            if found[n] is None:
+                failures += 1
+                if failures > _MOST_FAILURES_IN_A_ROW:
+                    return max(2 * bits, needed)
+            elif n and not ball.is_exact():
+                failures, needed = 0, bits + (bits - ball.rel_accuracy_bits()) * lengths[-1] // n
+    return 4 * bits
 
 
 def cell_values(counting: Counting, lengths: Sequence[int], by: Sequence[str]) -> list[list[Cell]]:

@@ -6,10 +6,11 @@ residue modulo any larger product of primes. See docs/method/power-series.md.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import count, islice
+from math import inf
 from typing import Any
 
-from flint import arb, fmpz
+from flint import arb, ctx, fmpz
 
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.series.costs import WORD_BITS
@@ -49,16 +50,27 @@ def terms_by_primes(solver: KernelSolver[int], lengths: Sequence[int], progress:
 def series_balls(solver: KernelSolver[int], lengths: Sequence[int], progress: Progress = silent) -> Iterator[arb]:
     """Balls, at FLINT's current precision, that hold the terms of these increasing lengths.
 
-    Shorter runs measure how fast the terms grow. A poor measure only makes the balls wider.
+    Shorter runs measure how fast the terms grow; a poor measure only makes the balls wider. Terms that come from a
+    cancellation lose bits in proportion to their length. When a shorter run shows that none would be left, the longer
+    lengths get unbounded balls at once, and the caller can try a higher precision.
     """
     precisions = [lengths[-1] + 1]
     while precisions[-1] > _FIRST_BALLS:
         precisions.append(max(_FIRST_BALLS, precisions[-1] // _BALL_LADDER))
     growth = arb(sum(solver.layout.weights))
-    for precision in precisions[:0:-1]:
-        growth = (growth * _growth(solver.solve(BallSeries(precision, 1 / growth)))).mid()
-    series = solver.solve(BallSeries(precisions[0], 1 / growth), progress)
-    return (series.coefficient(n) * growth**n for n in lengths)
+    for precision in reversed(precisions):
+        series = solver.solve(BallSeries(precision, 1 / growth), progress if precision == precisions[0] else silent)
+        if precision == precisions[0] or _lost_bits(series) * precisions[0] > ctx.prec * precision:
+            break
+        growth = (growth * _growth(series)).mid()
+    return (series.coefficient(n) * growth**n if n < precision else arb(0, inf) for n in lengths)
+
+
+def _lost_bits(series: Series) -> float:
+    """At the last length, beyond what rounding explains: twice the least loss from half that length on."""
+    later = (term for term in islice(series.coefficients(), series.ring.precision // 2, None) if isinstance(term, arb))
+    best = max((term.rel_accuracy_bits() for term in later if not term.is_zero()), default=ctx.prec)
+    return float(2 * (ctx.prec - best - 3 * series.ring.precision.bit_length()))
 
 
 def _growth(series: Series) -> arb:

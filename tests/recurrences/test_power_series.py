@@ -94,10 +94,20 @@ def test_terms_rebuilt_from_any_number_of_primes(length):
     assert split_terms(system, weights, 12) == plain_terms(OPEN_MODEL, weights, "excursion", 12)
 
 
-@pytest.mark.parametrize(("steps", "weights"), [(DYCK, [1000, 1, 1]), (DYCK, [1, 50, 3]), (MOTZKIN, [1] * 7)])
+@pytest.mark.parametrize(("steps", "weights"), [(DYCK, [5, 3, 2]), (DYCK, [1, 50, 3]), (MOTZKIN, [1] * 7)])
 def test_balls_hold_the_terms_and_stay_narrow(steps, weights):
     system = counter_system(steps, WalkType.EXCURSION)
     with ctx.workprec(128):
         balls = list(series_balls(KernelSolver(system, weights), range(701)))
     assert all(arb(ball).contains(term) for ball, term in zip(balls, split_terms(system, weights, 700), strict=True))
     assert balls[-1].rel_accuracy_bits() > 60
+
+
+def test_balls_give_up_early_on_a_cancellation_and_succeed_with_more_bits():
+    system, weights = counter_system(DYCK, WalkType.MEANDER), [1000, 1, 1]
+    solver, term = KernelSolver(system, weights), split_terms(system, weights, 700)[-1]
+    with ctx.workprec(128):
+        assert not next(series_balls(solver, [700])).is_finite()
+    with ctx.workprec(4000):
+        ball = next(series_balls(solver, [700]))
+    assert ball.contains(term) and ball.rel_accuracy_bits() > 1000
