@@ -20,7 +20,8 @@ from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.reachable import cut, offsets
 from nwalk_cli.model.steps import Step
 
-_WORK_PER_STATE = 12
+MAX_STEP_NORM = 2000
+_WORK_PER_STATE = 10
 _MOST_CLASSES = 64
 
 
@@ -65,6 +66,7 @@ class Exploration:
         self.minima: dict[Atom, int] = {}
         self.tails: list[Tail] = []
         self._work_left = _WORK_PER_STATE * max(max_states, limits.DEFAULT_MAX_STATES)
+        self._check_widths()
         self.charge(sum(map(len, steps)) // 4)
         self.families = Families(steps, self.charge)
         self.fall = max(0, *(-step[0] for step in steps)) if has_floor else 0
@@ -81,10 +83,17 @@ class Exploration:
     def charge(self, work: int) -> None:
         self._work_left -= work
         if self._work_left < 0:
+            size = f"{len(self.minima):,} state" + "s" * (len(self.minima) != 1)
             raise LimitReached(
-                f"the automaton had grown to {len(self.minima):,} states before merging, {len(self.tails):,} of them"
-                f" infinite families, when it used up the work that --max-states {self.max_states:,} allows."
-                " Raise --max-states, or try steps with smaller entries."
+                f"the automaton had grown to {size} before merging, {len(self.tails):,} of them periodic, when it used"
+                f" up the work that --max-states {self.max_states:,} allows. Raise that, or try smaller entries."
+            )
+
+    def _check_widths(self) -> None:
+        if (widest := max(step[-1] - step[0] for step in self.steps)) > MAX_STEP_NORM:
+            raise LimitReached(
+                f"automata are limited to steps whose ends are {MAX_STEP_NORM:,} apart, after dividing by the entries'"
+                f" gcd, and one here spans {widest:,}. Try steps with smaller entries."
             )
 
     def stop_charging(self) -> None:
@@ -148,6 +157,13 @@ class Exploration:
         if least > self.horizon + self._classes:
             least = self.horizon + (least - self.horizon) % self._classes
         uncut = minima << least if least >= 0 else minima >> -least
+        if not self.families.norms[index]:
+            # A singleton keeps the shape, so it is taken any number of times at once.
+            jump = least
+            while 0 < abs(jump) < self.horizon:
+                uncut |= uncut << jump if jump > 0 else uncut >> -jump
+                uncut = self._folded(uncut)
+                jump *= 2
         cut_from = offsets(minima & ((1 << -least) - 1)) if least < 0 else []
         self.charge(len(cut_from))
         add = self.families.adders[index]
@@ -169,10 +185,16 @@ class Exploration:
             if left := cut(grown, minimum + least):
                 yield self.atom(left[0]), 1 << left[1]
 
+    def _folded(self, heights: int) -> int:
+        """The heights under the horizon, and the least height in the class of each other one."""
+        if not (past := heights >> self.horizon):
+            return heights
+        return (
+            heights & self._exact | sum(1 << i for i in range(self._classes) if past >> i & self._comb) << self.horizon
+        )
+
     def _reach(self, atom: Atom, heights: int) -> None:
-        minima, past = heights & self._exact, heights >> self.horizon
-        if past:
-            minima |= sum(1 << i for i in range(self._classes) if past >> i & self._comb) << self.horizon
+        minima = self._folded(heights)
         if self._maxima_gcd > 1:
             modulus = self._maxima_gcd if isinstance(atom, int) else gcd(self._maxima_gcd, atom.stride)
             minima &= repeated(1 << -least_width(atom) % modulus, modulus, self.horizon) | ~self._exact

@@ -11,13 +11,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from nwalk_cli.automata.boxes import ANY, Box, cover
-from nwalk_cli.automata.exploration import Exploration, Tail
+from nwalk_cli.automata.exploration import Exploration, Tail, least_width
 from nwalk_cli.automata.families import width_of
 from nwalk_cli.automata.merging import Block
 from nwalk_cli.automata.sumsets import norm
 from nwalk_cli.model.reachable import cut, offsets
 
 DEAD = -1
+_CELLS_PER_CHARGE = 8
 
 
 class Guards:
@@ -25,6 +26,11 @@ class Guards:
 
     def __init__(self, found: Exploration, blocks: Sequence[Block], every_member: bool) -> None:
         self.found, self.blocks, self.every_member = found, blocks, every_member
+        # All the work to come is charged at once, so that a refusal does not wait for it.
+        rows = sum(1 + max(0, -step[0]) * found.has_floor for step in found.steps)
+        cells = sum(1 + least_width(atom) // 1024 for atom in found.minima) + len(blocks) * (3 + found.horizon // 256)
+        found.charge(rows * cells // _CELLS_PER_CHARGE)
+        found.stop_charging()
         self.state_of = {atom: state for state, block in enumerate(blocks) for atom in block.atoms}
         self._least = [norm(block.type.member(block.type.k)) for block in blocks] if every_member else []
 
@@ -40,9 +46,7 @@ class Guards:
         found = self.found
         rows = [0] * (found.horizon + 1)
         for atom in block.atoms:
-            minima = offsets(found.minima[atom])
-            found.charge(1 + len(minima) // 8)
-            for minimum in minima:
+            for minimum in offsets(found.minima[atom]):
                 rows[min(minimum, found.horizon)] |= 1 << width_of(atom) if isinstance(atom, int) else -1 << atom.first
         return rows
 
@@ -61,7 +65,6 @@ class Guards:
         rows = [self._targets(images[max(0, fall - m)], m, widths) for m, widths in enumerate(occurring[:-1])]
         rows.append({self._uncut_target(block, step): -1} if occurring[-1] else {})
         targets = sorted({target for row in rows for target in row} - {DEAD})
-        found.charge(len(rows) * (1 + len(targets)) // 2)
 
         least = self._least[state] if self.every_member else min(images[0])
         needed, barred = {}, {}
@@ -95,7 +98,6 @@ class Guards:
             bound = tail.first + len(unsure) * tail.stride
             shapes += map(tail.family.member, range(least, bound, tail.stride))
             beyond = {bound: target}
-        found.charge(1 + len(shapes) // 4)
         add = found.families.adders[step]
         return {**{width_of(shape): (cut(add(shape), -fall) or [0])[0] for shape in shapes}, **beyond}
 
@@ -114,7 +116,6 @@ class Guards:
     def _misfits(self, images: dict[int, int | Tail], target: int) -> int:
         """The widths of the members whose image lacks the target's type."""
         block, widths = self.blocks[target], 0
-        self.found.charge(1 + len(images) // 8)
         for width, image in images.items():
             if isinstance(image, Tail):
                 widths |= 0 if image == block.tail else -1 << width

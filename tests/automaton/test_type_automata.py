@@ -87,7 +87,7 @@ def test_a_step_of_weight_zero_is_dropped_and_the_others_keep_their_places():
 
 @pytest.mark.parametrize(
     ("steps", "max_states"),
-    [(LARGE, 10), (LARGE, 34), ("<-1000000,999999>,<-1,1>", 50_000), ("<-1000000>,<1>", 50_000)],
+    [(LARGE, 10), (LARGE, 34), ("<-1000,999>,<-1,1>", 50_000), ("<-1000000>,<1>", 50_000)],
 )
 def test_a_refusal_says_how_far_it_had_grown(steps, max_states):
     with pytest.raises(LimitReached, match=r"grown to [\d,]+ states?.*--max-states"):
