@@ -21,6 +21,7 @@ from nwalk_cli.algebra.tower import Element, TooMuchWork
 
 _NAME = re.compile(r"\b[RX]\d+\b")
 _MOST_TERMS_SEARCHED = 400
+_MOST_TERMS_FACTORED = 8000
 _MOST_TERMS_SPELLED = 20_000
 _MOST_ROOTS_SEARCHED = 4
 
@@ -34,14 +35,15 @@ class ClosedForm:
 
 def closed_form(solution: ExactSolution, variables: Variables | None = None) -> ClosedForm | None:
     """The series in these variables, or None if its solution holds more than square roots."""
-    variables = variables or Variables()
+    variables, value = variables or Variables(), solution.value
+    if any(level.trace for level in value.levels()):
+        return None
     algebra = RootAlgebra(solution, variables.bottom)
     writer = _Writer(algebra, variables)
     candidates: list[str] = []
     with suppress(TooMuchWork):
-        if algebra.has_only_square_roots(solution.value):
-            writer.collect(candidates, _sums(algebra, solution.value))
-            writer.collect(candidates, ([product] for product in _products(algebra, solution.value)))
+        writer.collect(candidates, _sums(algebra, value))
+        writer.collect(candidates, ([product] for product in _products(algebra, value)))
     if not candidates:
         return None
     formula = shortest(writer.inlined(candidate) for candidate in candidates)
@@ -86,35 +88,47 @@ def _sums(algebra: RootAlgebra, value: Element) -> Iterator[list[Element]]:
 
 
 def _products(algebra: RootAlgebra, value: Element) -> Iterator[Element]:
-    """The solver's own expression in the small roots, and products of its factors with what they leave of the value."""
+    """Products in the small roots: the short factors of the solver's own expression, times what they leave."""
     if not (algebra.solution.symbols and algebra.has_small_roots and algebra.solution.system.has_floor):
         return
-    unreduced = algebra.solve_freely()
-    if unreduced.size + len(unreduced.denominator) <= min(10 * value.size + 100, _MOST_TERMS_SPELLED):
-        yield unreduced
-    if value.size > _MOST_TERMS_SEARCHED:
+    if not 0 < value.size <= _MOST_TERMS_FACTORED:
         return
-    below, above = (algebra.factors(part) for part in (unreduced.denominator, unreduced.terms[0]))
-    moves = [algebra.free.scalar(factor) for factor in [*algebra.small_root_names, *below, *above]]
-    moves += algebra.small_factors_at_one()
-    pairs = [(name, algebra.evaluate(name)) for name in moves]
-    pairs = [(name, element) for name, element in pairs if element.levels()]
-    pairs += [(name.inverse(), element.inverse()) for name, element in pairs]
-    one = algebra.free.scalar(1)
-    starts = [(one, value), (one, value)]
-    for factor in below:
-        name = algebra.free.scalar(factor)
-        starts[1] = starts[1][0] * name.inverse(), starts[1][1] * algebra.evaluate(name)
-    for outside, rest in starts:
-        best = algebra.complexity(outside * algebra.by_small_roots(rest))
-        while True:
-            yield outside * algebra.by_small_roots(rest)
-            trials = [(outside * name.inverse(), rest * element) for name, element in pairs]
-            scores = [algebra.complexity(name * algebra.by_small_roots(element)) for name, element in trials]
-            if min(scores, default=best) >= best:
-                break
-            best = min(scores)
-            outside, rest = trials[scores.index(best)]
+    unreduced = algebra.solve_freely()
+    if unreduced.size <= _MOST_TERMS_SEARCHED:
+        yield unreduced
+    below = algebra.short_factors(unreduced.denominator)
+    names = [*map(algebra.free.scalar, algebra.small_root_names), *below, *algebra.short_factors(unreduced.terms[0])]
+    moves = []
+    for name in {str(name.terms[0]): name for name in [*names, *algebra.small_factors_at_one()]}.values():
+        if levels := (element := algebra.evaluate(name)).levels():
+            moves.append((name.inverse(), element))
+            if len(levels) == 1 or value.size <= _MOST_TERMS_SEARCHED // 4:
+                moves.append((name, element.inverse()))
+    outside, rest = algebra.free.scalar(1), value
+    yield from _descent(algebra, outside, rest, moves)
+    if below and value.size <= _MOST_TERMS_SEARCHED // 4:
+        for name in below:
+            outside, rest = outside * name.inverse(), rest * algebra.evaluate(name)
+        yield from _descent(algebra, outside, rest, moves)
+
+
+def _descent(
+    algebra: RootAlgebra, outside: Element, rest: Element, moves: Sequence[tuple[Element, Element]]
+) -> Iterator[Element]:
+    """Shorten outside·rest greedily. A move multiplies `outside` by a formula, and `rest` by its value's inverse."""
+    formula = outside * algebra.by_small_roots(rest)
+    best = algebra.complexity(formula)
+    while True:
+        if best <= _MOST_TERMS_SEARCHED:
+            yield formula
+        trials = [(outside * name, rest * element) for name, element in moves]
+        trials = [trial for trial in trials if trial[1].size <= 2 * rest.size + 20]
+        formulas = [name * algebra.by_small_roots(element) for name, element in trials]
+        scores = list(map(algebra.complexity, formulas))
+        if min(scores, default=best) >= best:
+            return
+        chosen = scores.index(best := min(scores))
+        (outside, rest), formula = trials[chosen], formulas[chosen]
 
 
 class _Writer:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 from flint import arb, ctx
 
+from nwalk_cli.algebra.closed_form import ClosedForm
 from nwalk_cli.algebra.marked_system import Variables
 from nwalk_cli.algebra.minimal import sample_point
 from nwalk_cli.algebra.solution import ExactSolution
@@ -18,8 +19,8 @@ _TERMS = 30
 _ATTEMPTS = 4
 
 
-def check_formula(formula: str, solution: ExactSolution, variables: Variables) -> None:
-    """Fail unless the formula, in the user's variables, agrees with the first terms at some values of the symbols."""
+def check_formula(form: ClosedForm, solution: ExactSolution, variables: Variables) -> None:
+    """Fail unless both spellings, in the user's variables, agree with the first terms at some values of the symbols."""
     for attempt in range(_ATTEMPTS):
         point = sample_point(len(solution.symbols), attempt)
         symbols = dict(zip(solution.symbols, point, strict=True))
@@ -35,11 +36,13 @@ def check_formula(formula: str, solution: ExactSolution, variables: Variables) -
                 name: arb(v).root(variables.unit) if name in ("x", "y") else arb(v) for name, v in symbols.items()
             }
             values["t"] = (t * ratio.numerator / ratio.denominator) ** variables.every
-            gap = abs(_Evaluation(formula, values).sum() - expected)
-            if gap <= tail:
+            for name, formula in form.where:
+                values[name] = _Evaluation(formula, values).sum()
+            gaps = [abs(_Evaluation(formula, values).sum() - expected) for formula in (form.formula, form.short)]
+            if all(gap <= tail for gap in gaps):
                 return
             # Otherwise the point is a pole of the formula, or the balls grew too wide.
-            if gap > tail:
+            if any(gap > tail for gap in gaps):
                 break
     raise SelfCheckFailed("the computed closed form does not agree with the exact terms.")
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from flint import fmpz_mpoly
 
 from nwalk_cli.algebra.exact_ring import ExactRing, is_symmetric_quartic
-from nwalk_cli.algebra.polynomials import coefficients_in, degree_in
+from nwalk_cli.algebra.polynomials import coefficients_in
 from nwalk_cli.algebra.solution import ExactSolution
 from nwalk_cli.algebra.tower import Element, Tower
 from nwalk_cli.model.polynomial import Polynomial
@@ -17,6 +17,7 @@ from nwalk_cli.series.kernel_ring import Kernel
 from nwalk_cli.series.symbols import to_flint
 
 _MAX_FREE_PRODUCTS = 3_000_000
+_SHORT = 60
 
 
 class RootAlgebra:
@@ -34,9 +35,6 @@ class RootAlgebra:
         variables = self.free.context.gens()[self.tower.context.nvars() :]
         self.radical_names, self.small_root_names = variables[: len(self.roots)], variables[len(self.roots) :]
         self.scales = [(_marks(to_flint(bottom, self.tower.context)), _marks(r.kernel.weights[0])) for r in self.roots]
-
-    def has_only_square_roots(self, element: Element) -> bool:
-        return all(level.trace is None for level in element.levels())
 
     def radicals_in(self, element: Element) -> list[tuple[Element, Element]]:
         """The square roots that occur in the element: each one's value, and its name."""
@@ -94,13 +92,13 @@ class RootAlgebra:
         """The solver's result when it treats the small roots as unrelated. Its denominators are all invertible."""
         return self.solution.solver.solve(_FreeRing(self))
 
-    def factors(self, polynomial: fmpz_mpoly) -> list[fmpz_mpoly]:
+    def short_factors(self, polynomial: fmpz_mpoly) -> list[Element]:
         """Those that hold a small root, with their repeats."""
         first = self.tower.context.nvars()
         return [
-            factor
+            self.free.scalar(factor)
             for factor, exponent in polynomial.factor()[1]
-            if len(factor) > 1 and any(degree_in(factor, i) for i in range(first, first + len(self.names)))
+            if 1 < len(factor) <= _SHORT and max(factor.degrees()[first:]) > 0
             for _ in range(exponent)
         ]
 

@@ -3,6 +3,7 @@
 Sums start with their lowest term, as series do. Every candidate equals the polynomial, so the choice is only of style.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 from math import prod
@@ -35,14 +36,14 @@ def join_sum(parts: Sequence[str]) -> str:
 
 
 def is_sum(formula: str) -> bool:
-    return _outside_brackets(formula, " ")
+    return " " in formula and _outside_brackets(formula, " ")
 
 
 def _outside_brackets(formula: str, marks: str) -> bool:
     depth = 0
-    for character in formula:
-        depth += (character == "(") - (character == ")")
-        if not depth and character in marks:
+    for match in re.finditer(f"[(){marks}]", formula):
+        depth += (match[0] == "(") - (match[0] == ")")
+        if not depth and match[0] in marks:
             return True
     return False
 

@@ -12,6 +12,7 @@ from nwalk_cli.algebra.formula_check import check_formula
 from nwalk_cli.algebra.marked_system import MarkedSystem, counter_is_minimum, mark
 from nwalk_cli.algebra.period import series_period, spacing
 from nwalk_cli.algebra.polynomials import plain_rows
+from nwalk_cli.algebra.quadratic_form import quadratic_form
 from nwalk_cli.algebra.recurrence import Recurrence
 from nwalk_cli.algebra.recurrence import recurrence as find_recurrence
 from nwalk_cli.algebra.relation import linear_relation
@@ -150,15 +151,17 @@ def _solved(
     effort = max_effort * _PRODUCTS_PER_EFFORT if solution.symbols else None
     with suppress(TooMuchWork):
         solution.tower.products_left = effort
-        if form := closed_form(solution, marked.variables):
-            check_formula(form.formula, solution, marked.variables)
-            result = replace(result, closed_form=form)
+        result = replace(result, closed_form=closed_form(solution, marked.variables))
         solution.tower.products_left = effort
         minimal = solution.minimal_polynomial
         rows = plain_rows(marked.variables.equation(minimal.polynomial))
         prefix = _terms(result, -(-minimal.prefix_length // result.every), max_states)
         equation = Equation(rows, prefix, -(-minimal.checked_terms // result.every))
         result = replace(result, equation=equation, stopped_by=None)
+        if not result.closed_form and (formula := quadratic_form(solution, marked.variables)):
+            result = replace(result, closed_form=ClosedForm(formula, formula, ()))
+    if result.closed_form:
+        check_formula(result.closed_form, solution, marked.variables)
     return result
 
 

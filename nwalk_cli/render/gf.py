@@ -13,7 +13,7 @@ from nwalk_cli.render.gf_scripts import latex, script
 from nwalk_cli.render.table import facts
 
 _WIDEST_LINE = 100
-_MOST_SHOWN = 8000  # characters of one equation in the table
+_MOST_SHOWN = 3000  # characters of one equation in the table
 _ELSEWHERE = "For all of it, choose another --format, such as json, gp or maple."
 
 
