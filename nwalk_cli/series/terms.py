@@ -19,7 +19,7 @@ from nwalk_cli.model.model import ReducedModel
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.steps import Step, WalkType
 from nwalk_cli.series.costs import Numbers, split_estimate
-from nwalk_cli.series.plain import Layer, accepted, plain_layers
+from nwalk_cli.series.plain import Layer, accepted, is_sparse, plain_layers
 from nwalk_cli.series.split import split_stream
 
 Term = TypeVar("Term")
@@ -120,19 +120,21 @@ class PlainRun:
     ) -> None:
         self.keeps = keeps  # which last shapes count
         self.steps, self.walk_type, self.length, self.progress = steps, walk_type, length, progress
-        self.layers = plain_layers(steps, weights, walk_type, length)
+        self.sparse = keeps is None and is_sparse(steps)
+        self.layers = plain_layers(steps, weights, walk_type, length, self.sparse)
         self.sizes: list[int] = []
-        self.widest_step = max(step[-1] - step[0] for step in steps)
+        # The bits that one step may add to a set. An offset in a tuple takes about 320.
+        self.bits_per_step = 320 * max(map(len, steps)) if self.sparse else max(s[-1] - s[0] for s in steps)
 
     def __iter__(self) -> Iterator[Layer]:
         for layer in self.layers:
             self.progress("counting", len(self.sizes), self.length)
             self.sizes.append(len(layer))
-            ends = accepted(layer, self.walk_type)
+            ends = accepted(layer, self.walk_type, self.sparse)
             yield {end: ways for end, ways in ends.items() if self.keeps(end[0])} if self.keeps else ends
 
     def work_left(self) -> float:
-        move = 1 + self.widest_step * len(self.sizes) / 10_000
+        move = 1 + self.bits_per_step * len(self.sizes) / 10_000
         return self.sizes[-1] * len(self.steps) * move * (self.length + 1 - len(self.sizes))
 
     def memory_needed(self) -> float:
@@ -142,7 +144,7 @@ class PlainRun:
             return 0
         power = min(2, log2(self.sizes[-1] / self.sizes[done // 2]))
         sets: float = self.sizes[-1] * (horizon / done) ** power
-        return sets * (_BYTES_PER_SET + self.widest_step * horizon / 16)
+        return sets * (_BYTES_PER_SET + self.bits_per_step * horizon / 16)
 
 
 def cheaper_count(
@@ -193,11 +195,11 @@ def growth_bits(model: ReducedModel, walk_type: WalkType) -> float | None:
     Two walks of a type, one after the other, have the type, so a(m + n) ≥ a(m)·a(n).
     """
     steps, weights = simplest(model.steps, model.integer_weights, walk_type)
-    rates, work = [], 0.0
-    for length, layer in enumerate(plain_layers(steps, weights, walk_type, 64)):
-        if length and (term := sum(accepted(layer, walk_type).values())):
+    rates, work, sparse = [], 0.0, is_sparse(steps)
+    for length, layer in enumerate(plain_layers(steps, weights, walk_type, 64, sparse)):
+        if length and (term := sum(accepted(layer, walk_type, sparse).values())):
             rates.append(log2(term) / length)
-        work += sum(1 + shape.bit_length() / 1000 for shape, _ in layer) * len(steps)
+        work += sum(len(shape) if sparse else 1 + shape.bit_length() / 1000 for shape, _ in layer) * len(steps)
         if work > 30_000:
             break
     return max(rates, default=None)

@@ -45,6 +45,8 @@ TERM_SPELLINGS = [
     "A000001 ,1,0,4,",
     "n,term\n0,1\n1,0\n2,4\n",
     'sep=;\n"n";"a(n)"\n"0";"1"\n1;0\n2;4\n;\n',
+    "Dyck excursions\n\nTerm,,N,note\n1,,0,seen\n0,,1,\n4,,2.0,seen\n",
+    "n  a(n)\n-  ----\n0     1\n1     0\n2     4\n",
     "n,length,term\n0,0,1\n1,2,0\n2,4,4\n",
 ]
 
@@ -135,7 +137,19 @@ def test_spellings_of_terms(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "# nothing", "0 1\n1 0 5\n", "0 1\n1\n", "0 1.2E+15", "1,,4", "0 1\n1 1,234", "1, 2/0"]
+    "text",
+    [
+        "",
+        "# nothing",
+        "0 1\n1 0 5\n",
+        "0 1\n1\n",
+        "0 1.2E+15",
+        "1,,4",
+        "0 1\n1 1,234",
+        "1, 2/0",
+        "n,term\n0,1\n#DIV/0!,0",
+        "n,term\n0,1\n1,1,888",
+    ],
 )
 def test_refused_terms(text):
     with pytest.raises(BadInput):

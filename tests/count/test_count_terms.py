@@ -86,6 +86,13 @@ def test_a_common_factor_changes_only_the_heights():
     assert count("<-1000>,<1000>", 1, type="meander", by="max").cells[1] == ((None, 1000, 1),)
 
 
+@pytest.mark.parametrize("walk_type", oracles.TYPES)
+def test_a_few_entries_far_apart(walk_type):
+    steps = ((-1000000, 999999), (-3, 1), (1,), (-999999, 0))
+    assert list(count(steps, 7, type=walk_type).terms) == oracles.plain_terms(steps, None, walk_type, 7)
+    assert list(count(steps, 6, type=walk_type, method="plain").terms) == oracles.plain_terms(steps, None, walk_type, 6)
+
+
 def test_wide_steps():
     assert count("<-1000000..1000000>", 3).terms == (1, 1, 1, 1)
     assert count("<-1000000>,<999999>", 30, type="bridge").terms == (1,) + (0,) * 30
