@@ -26,6 +26,7 @@ Term = TypeVar("Term")
 Found = TypeVar("Found")
 
 # Costs are in plain moves, each about a microsecond.
+_ROUND_COST = 5
 _SEARCH_WORK_COST = 4
 _STATE_SYSTEM_WORK = 5000
 _BYTES_PER_SET = 400  # in the two layers that are alive at a time
@@ -135,7 +136,7 @@ class PlainRun:
 
     def work_left(self) -> float:
         move = 1 + self.bits_per_step * len(self.sizes) / 10_000
-        return self.sizes[-1] * len(self.steps) * move * (self.length + 1 - len(self.sizes))
+        return (_ROUND_COST + self.sizes[-1] * len(self.steps) * move) * (self.length + 1 - len(self.sizes))
 
     def memory_needed(self) -> float:
         """The bytes that the sets will need, going on as they have grown but no faster than n²; 0 if not known."""
