@@ -56,7 +56,7 @@ def rows(full):
             "the parent's memory, 1,000 then 10,000 models", "flat: 5% more", measured, peaks[1] <= 1.05 * peaks[0]
         )
 
-    for compute, sample in (("count", 1000), ("automaton", 200), ("gf", 60), ("asymptotics", 60)):
+    for compute, sample in (("count", 1000), ("automaton", 200), ("gf", 500), ("asymptotics", 500)):
         work = f"`--compute {compute}` for all {LARGE_SIZE:,} sets of up to five steps in −2..2, from {sample} of them"
         if compute in ("gf", "asymptotics") and not full:
             yield skipped(work, "")

@@ -100,7 +100,7 @@ def _candidate(row: str, number: int, header: Header) -> Candidate | None:
     after_steps = header.roles.index("steps") + 1
     spills = after_steps not in header.columns("weights") and re.match(r"[<{\[⟨]\s*[-+−]?[0-9]", cells[after_steps])
     if spills or any(cells[len(header.roles) :]):
-        problem = "the row has more cells than the header allows for. Put quotation marks around a cell that holds the separator."
+        problem = "the row has more cells than it should. Put quotation marks around a cell that holds the separator."
         return Candidate(row, line=number, problem=problem)
     steps, walk_type, name = (next((cells[i] for i in header.columns(role)), "") for role in ("steps", "type", "name"))
     if not steps and row.lstrip().startswith("#"):

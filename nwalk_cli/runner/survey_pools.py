@@ -1,32 +1,24 @@
-"""Where a survey's tasks run: on local processes, or on the workers of a Dask scheduler.
+"""Where a survey's tasks run: on local processes, or on a cluster (survey_cluster.py).
 
 Invariant: a pool is given only a few more tasks than it can run at once, so memory does not grow with the family.
-Dask is imported, and a connection is made, only when a scheduler is named.
 """
 
-import logging
 import threading
-import time
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
 from itertools import islice
 from queue import Empty, SimpleQueue
-from typing import Any, Protocol
+from typing import Protocol
 
-from nwalk_cli.jobs.survey_results import Outcome
-from nwalk_cli.model.errors import BadInput, Unavailable, excerpt
-from nwalk_cli.runner.survey_task import Answer, Task, failure
-from nwalk_cli.runner.survey_worker import Worker, perform_beside_this_thread
+from nwalk_cli.runner.survey_task import Answer, Task
+from nwalk_cli.runner.survey_worker import Worker
 
-_PATIENCE_SECONDS = 0.2
-_CONNECT_SECONDS = 10
-_SECONDS_BETWEEN_HEADCOUNTS = 2
+PATIENCE_SECONDS = 0.2
 _TASKS_PER_SLOT = 3
 
 
 class Pool(Protocol):
     def slots(self) -> int:
-        """How many tasks can run at once."""
+        """How many tasks it takes to occupy every worker."""
 
     def submit(self, task: Task) -> None: ...
 
@@ -71,7 +63,7 @@ class LocalPool:
 
     def next_answer(self) -> tuple[Task, Answer] | None:
         try:
-            answered = self._answers.get(timeout=_PATIENCE_SECONDS)
+            answered = self._answers.get(timeout=PATIENCE_SECONDS)
         except Empty:
             return None
         if isinstance(answered, Exception):
@@ -89,76 +81,3 @@ class LocalPool:
                 self._answers.put((task, worker.perform(task)))
         except Exception as error:
             self._answers.put(error)
-
-
-class DaskPool:
-    """The scheduler gives the tasks of a lost worker to the others, and gives up on a task that loses several."""
-
-    def __init__(self, address: str) -> None:
-        try:
-            import distributed
-        except ImportError:
-            raise Unavailable('--scheduler needs Dask. Install it with: pip install "nwalk[cluster]"') from None
-        self._dask, self._name = distributed, excerpt(address, 200)
-        self._cleanup = ExitStack()
-        for handler in logging.getLogger(
-            "distributed"
-        ).handlers:  # they print tracebacks for what is said here in a line
-            self._cleanup.callback(handler.setLevel, handler.level)
-            handler.setLevel(logging.CRITICAL + 1)
-        try:
-            self._client = distributed.Client(
-                address, timeout=_CONNECT_SECONDS, set_as_default=False, direct_to_workers=False
-            )
-        except Exception as error:
-            self._cleanup.close()
-            if isinstance(error, ValueError):
-                raise BadInput(f"{self._name} is no scheduler's address. Write it as tcp://HOST:8786.") from None
-            raise Unavailable(f"cannot reach a scheduler at {self._name}. Start one with: dask scheduler") from None
-        self._tasks: dict[Any, Task] = {}
-        self._finished: SimpleQueue[Any] = SimpleQueue()
-        self._slots, self._counted_at = 0, -float("inf")
-
-    def slots(self) -> int:
-        if time.monotonic() - self._counted_at > _SECONDS_BETWEEN_HEADCOUNTS:
-            try:
-                self._slots = sum(self._client.nthreads().values())
-            except Exception as error:
-                raise self._lost(error) from None
-            self._counted_at = time.monotonic()
-        return self._slots
-
-    def submit(self, task: Task) -> None:
-        try:
-            future = self._client.submit(perform_beside_this_thread, task, pure=False)
-        except Exception as error:
-            raise self._lost(error) from None
-        self._tasks[future] = task
-        future.add_done_callback(self._finished.put)
-
-    def next_answer(self) -> tuple[Task, Answer] | None:
-        try:
-            future = self._finished.get(timeout=_PATIENCE_SECONDS)
-        except Empty:
-            return None
-        try:
-            answer = future.result(timeout=_CONNECT_SECONDS)
-        except TimeoutError:  # its worker was lost before the answer was fetched, so it is being computed again
-            future.add_done_callback(self._finished.put)
-            return None
-        except self._dask.KilledWorker:
-            answer = failure(self._tasks[future], Outcome.CRASHED, "every Dask worker that took it was lost.")
-        except Exception as error:
-            raise self._lost(error) from None
-        return self._tasks.pop(future), answer
-
-    def close(self) -> None:
-        with self._cleanup, suppress(OSError):
-            self._client.close(timeout=_CONNECT_SECONDS)
-
-    def _lost(self, error: Exception) -> Unavailable:
-        cause = getattr(error, "reason", None) or f"{type(error).__name__}: {error}"
-        return Unavailable(
-            f"the cluster at {self._name} failed: {excerpt(str(cause), 200)}. Check that it is running, with this "
-            "nwalk on the scheduler and on every worker. The same command then resumes."
-        )

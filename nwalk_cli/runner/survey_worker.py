@@ -83,17 +83,6 @@ class Worker:
                     pipe.close()
 
 
-_of_thread = threading.local()
-
-
-def perform_beside_this_thread(task: Task) -> Answer:
-    """What a cluster's thread runs. Its own worker process keeps limits and crashes as they are on one machine."""
-    if not hasattr(_of_thread, "worker"):
-        _of_thread.worker = Worker()
-    worker: Worker = _of_thread.worker
-    return worker.perform(task)
-
-
 def _serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C too, and ends this process
     die_with_parent(parent)

@@ -7,12 +7,12 @@ import signal
 import socket
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import pytest
 
 from nwalk_cli.model.errors import Unavailable
-from nwalk_cli.runner import survey_pools
+from nwalk_cli.runner import survey_cluster
 from nwalk_cli.runner.survey import survey
 from tests.survey.processes import SLOW_LENGTH, SLOW_MODEL, children, has_ended, line_count, results, running, wait_for
 
@@ -50,11 +50,15 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(nwalk, tmp_path):
 
         path = tmp_path / "results.jsonl"
         with running(*nwalk.command, *family, "--scheduler", address, "-o", path) as process:
-            (helper,) = wait_for(lambda: line_count(path) >= 10 and children(doomed.pid))
+            (helper,) = wait_for(lambda: children(doomed.pid))
             os.kill(helper, signal.SIGSTOP)  # so that the worker is sure to die holding a task
-            assert line_count(path) < 240
-            wait_for(lambda: line_count(path) >= 240)
-            doomed.kill()
+            try:
+                wait_for(lambda: line_count(path) >= 20)
+                assert line_count(path) < 254
+                doomed.kill()
+            finally:
+                with suppress(ProcessLookupError):
+                    os.kill(helper, signal.SIGCONT)
             assert process.communicate()[1] == ""
         assert process.returncode == 0
         assert sorted(path.read_bytes().splitlines()) == sorted(wanted.getvalue().splitlines())
@@ -80,7 +84,7 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(nwalk, tmp_path):
 
 def test_a_scheduler_that_is_not_there(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(survey_pools, "_CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr(survey_cluster, "_CONNECT_SECONDS", 0.3)
     with socket.socket() as unused, pytest.raises(Unavailable, match="cannot reach"):
         unused.bind(("127.0.0.1", 0))
         survey(io.BytesIO(), subsets_of="dyck", scheduler=f"tcp://127.0.0.1:{unused.getsockname()[1]}")
