@@ -5,9 +5,10 @@ Invariant: a row operation multiplies by non-zero polynomials and divides only e
 """
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import Any
 
-from flint import fmpz_mpoly_ctx, fmpz_poly, nmod_mat
+from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly, nmod_mat
 from flint.utils.flint_exceptions import DomainError
 
 from nwalk_cli.model.errors import LimitReached
@@ -84,6 +85,7 @@ class CoefficientRing:
             return list(vector)
         # One gcd with a combination of the entries nearly always finds the content; the divisions confirm it.
         common = min(entries, key=len).gcd(sum((entry * i for i, entry in enumerate(entries, 1)), self.zero))
+        common = common / common.content() * reduce(fmpz.gcd, (entry.content() for entry in entries))
         try:
             result = list(vector) if common == 1 else [entry / common for entry in vector]
         except DomainError:
