@@ -66,7 +66,8 @@ def survival(jumps: Jumps) -> arb:
     bits = ctx.prec
     while True:
         with ctx.workprec(bits):
-            inside = [1 - root for root, count in kernel.complex_roots() if abs(root) < 1 for _ in range(count)]
+            roots: list[Any] = kernel.complex_roots()  # pairs with multiplicities, unlike what FLINT's stubs say
+            inside = [1 - root for root, count in roots if abs(root) < 1 for _ in range(count)]
             if len(inside) == -min(jumps):
                 return prod(inside, start=acb(1)).real
         bits *= 2

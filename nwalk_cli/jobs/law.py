@@ -1,7 +1,9 @@
 """The job of `nwalk law`: the law of a statistic of a random excursion, at one length and in the limit."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
+from typing import Any
 
 from flint import fmpq
 
@@ -15,17 +17,18 @@ from nwalk_cli.analysis.laws.paths import path_model, paths_limit
 from nwalk_cli.analysis.laws.regime import Regime, usable
 from nwalk_cli.analysis.laws.returns_limit import returns_limit
 from nwalk_cli.analysis.laws.summary import Quantity, Summary, exact_quantity, needed_bits, summarise
+from nwalk_cli.jobs.count_methods import Counting, terms_at
 from nwalk_cli.model import limits
 from nwalk_cli.model.errors import BadInput, LimitReached, excerpt
 from nwalk_cli.model.model import Model, ReducedModel, StepsLike, WeightsLike, make_model
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.steps import WalkType
-from nwalk_cli.series.terms import exact_terms
 
 STATISTICS = ("max", "returns", "paths")
 LONGEST = 20_000
 MOST_DIGITS = 1000
 _LIMIT_DIGITS = 10
+_DISTANCE_DIGITS = 7
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,21 +110,27 @@ def _require_excursion(model: ReducedModel, length: int) -> None:
 
 
 def _summary(model: ReducedModel, statistic: str, length: int, digits: int | None, effort: Effort) -> Summary:
-    weigh, unit = (at_length.by_maximum, model.unit) if statistic == "max" else (at_length.by_returns, 1)
-    bits = digits and needed_bits(max(digits, 7)) + 4
+    terms = cache(lambda walk_type: _terms(model, walk_type, range(length + 1), effort))
+    bits = digits and needed_bits(max(digits, _DISTANCE_DIGITS)) + 4
     while True:
-        weights = weigh(model, length, bits, effort.max_states, effort.progress)
-        if summary := summarise({value * unit: weight for value, weight in weights.items()}, digits):
+        if statistic == "max":
+            reduced = at_length.by_maximum(model, length, bits, effort.max_states, effort.progress)
+            weights = {value * model.unit: weight for value, weight in reduced.items()}
+        else:
+            weights = at_length.by_returns(model, length, bits, terms, effort.progress)
+        if summary := summarise(weights, digits):
             return summary
         bits = bits and 2 * bits
 
 
 def _mean_paths(model: ReducedModel, length: int, digits: int | None, effort: Effort) -> Quantity:
-    pairs, excursions = (
-        exact_terms(counted, WalkType.EXCURSION, length, effort.max_states, effort.progress)[length]
-        for counted in (path_model(model), model)
-    )
+    (pairs,), (excursions,) = (_terms(m, WalkType.EXCURSION, [length], effort) for m in (path_model(model), model))
     return exact_quantity(fmpq(pairs, excursions), digits)
+
+
+def _terms(model: ReducedModel, walk_type: WalkType, lengths: Sequence[int], effort: Effort) -> list[Any]:
+    counting = Counting(model, walk_type, None, "auto", effort.max_states, effort.progress)
+    return [term for _, term in terms_at(counting, lengths)]
 
 
 def _limit(model: ReducedModel, statistic: str, length: int, effort: Effort, wanted: bool) -> Limit | LimitLaw:

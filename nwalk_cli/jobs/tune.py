@@ -87,7 +87,7 @@ def tune(
     curve: Curve
     if length is None:
         curve = limit = InLimit(walk_type, max_degree, progress)
-        periods = tuple(sorted({limit.form(cell).period for cell in cells}))
+        periods = tuple(sorted({limit.form(cell).period for cell in cells if limit.form(cell).factor}))
     else:
         limits.check_length(length)
         curve, periods = AtLength(reduced.steps, polynomials, walk_type, length, max_states, progress), ()

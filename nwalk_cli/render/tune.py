@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
+from fractions import Fraction
 from itertools import groupby
 from math import lcm
 from typing import Any
@@ -125,7 +126,9 @@ def _range(tuning: Tuning) -> str:
     parts = (
         f"at {_short(low)}" if low == high else f"from {_short(low)} to {_short(high)}" for low, high in tuning.range
     )
-    return ", and ".join(parts)
+    ends = [Fraction(end.decimal) for part in tuning.range for end in part if len(end.decimal) < 1000]
+    is_close = any(abs(end - (tuning.target or 0)) < Fraction(1, 10**6) for end in ends)
+    return ", and ".join(parts) + (" (an end need not be reached)" if is_close else "")
 
 
 def _status(tuning: Tuning) -> str:

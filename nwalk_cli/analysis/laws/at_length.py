@@ -3,10 +3,11 @@
 The final maximum of a live walk is the sum of its steps' maxima, so marking it is a change of weights.
 """
 
-from math import gcd, log2
+from collections.abc import Callable, Sequence
+from math import gcd, log2, sqrt
 from typing import Any
 
-from nwalk_cli.analysis.lattice import stride_of
+from nwalk_cli.analysis.lattice import return_period, stride_of
 from nwalk_cli.analysis.laws.marked_term import marked_term
 from nwalk_cli.analysis.laws.returns import weights_by_returns
 from nwalk_cli.automata.systems import counter_system
@@ -16,10 +17,9 @@ from nwalk_cli.model.progress import Progress
 from nwalk_cli.model.reachable import shape_adder
 from nwalk_cli.model.steps import WalkType
 from nwalk_cli.series.marked import marked_stream
-from nwalk_cli.series.terms import exact_terms
 
 _SHORT = 30  # up to this length the plain count may be cheaper than building a system
-_EXACT_BITS = 300  # integers this much longer than the balls asked for are still the cheaper
+_EXACT_BITS = 150  # integers this much longer than the balls asked for are still the cheaper
 
 
 def by_maximum(
@@ -45,14 +45,16 @@ def by_maximum(
 
 
 def by_returns(
-    model: ReducedModel, length: int, bits: int | None, max_states: int, progress: Progress
+    model: ReducedModel, length: int, bits: int | None, terms: Callable[[WalkType], Sequence[int]], progress: Progress
 ) -> dict[int, Any]:
-    """With `bits`, the weights may be balls of about that relative accuracy."""
-    excursions = exact_terms(model, WalkType.EXCURSION, length, max_states, progress)
-    exact_excursions = exact_terms(model, WalkType.EXACT_EXCURSION, length, max_states, progress)
+    """With `bits`, the weights may be balls of about that relative accuracy. `terms` go up to the length."""
     if bits is not None and _size(model, length) <= bits + _EXACT_BITS:
         bits = None
-    return weights_by_returns(exact_excursions, excursions, bits, progress)
+    size = length // return_period(step[-1] for step in model.steps)
+    series_held = 4 * sqrt(size) if bits is None else 12
+    advice = "Try a smaller -n, or --digits 20." if bits is None else "Try a smaller -n, or simpler weights."
+    limits.check_memory(series_held * size * (16 + _size(model, length) / 16), advice)
+    return weights_by_returns(terms(WalkType.EXACT_EXCURSION), terms(WalkType.EXCURSION), bits, progress)
 
 
 def nearest_length(model: ReducedModel, length: int) -> int:

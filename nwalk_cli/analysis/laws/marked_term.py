@@ -55,9 +55,9 @@ def marked_term(
             backward = _gathered(inflow, late % _TRIM_EVERY == 0)
         progress("counting", length - late + early, length)
     total: Shifted = (0, fmpz_poly())
-    for state, (power, value) in forward.items():
+    for state, (power, first_half) in forward.items():
         if state in backward:
-            total = _add(total, (power + backward[state][0], value * backward[state][1]))
+            total = _add(total, (power + backward[state][0], first_half * backward[state][1]))
     return _trimmed(total)
 
 

@@ -11,9 +11,8 @@ from collections.abc import Sequence
 from math import gcd, isqrt
 from typing import Any
 
-from flint import arb_mat, arb_poly, ctx, fmpz_mat, fmpz_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpz_mat, fmpz_poly
 
-from nwalk_cli.model import limits
 from nwalk_cli.model.progress import Progress
 
 
@@ -29,8 +28,6 @@ def weights_by_returns(
     inverse = _inverse(fmpz_poly(list(exact_excursions[::period])), size)
     pieces, rest = 1 - inverse, fmpz_poly(list(excursions[length % period :: period])).mul_low(inverse, size)
     if bits is None:
-        needed = 4 * isqrt(size) * size * (16 + excursions[length].bit_length() / 16)
-        limits.check_memory(needed, "Try a smaller -n, or --digits.")
         return _last_coefficients(pieces, rest, size, fmpz_mat, progress)
     with ctx.workprec(bits + 2 * size.bit_length() + 8):
         rounded = [arb_poly(series.coeffs()) * 1 for series in (pieces, rest)]
@@ -55,7 +52,11 @@ def _last_coefficients(pieces: Any, rest: Any, size: int, matrix: Any, progress:
         progress("counting returns", done + 1, count)
     left = matrix([[series[n] for n in range(size)] for series in large[:count]])
     right = matrix([[series[n] for series in small[:count]] for n in reversed(range(size))])
-    return {k: weight for k, weight in enumerate((left * right).entries()) if k < size and not weight.is_zero()}
+    return {k: weight for k, weight in enumerate((left * right).entries()) if not _is_zero(weight)}
+
+
+def _is_zero(weight: Any) -> bool:
+    return weight.is_zero() if isinstance(weight, arb) else not weight
 
 
 def _power(series: Any, exponent: int, size: int) -> Any:

@@ -84,12 +84,18 @@ class Writer:
 
     def interval(self, cells: Sequence[Cell]) -> Interval:
         first, last = cells[0], cells[-1]
-        low, high = (end and self.root(end) for end in (first.low, last.high))
+        low, high = (None if end is None else self.root(end) for end in (first.low, last.high))
         return Interval(low, high, first.is_point, last.is_point)
 
     def doubt(self, low: fmpq | None, high: fmpq | None) -> Interval:
-        ends = [None if end is None else self.number(as_fraction(end)) for end in (low, high)]
-        return Interval(ends[0], ends[1], low is not None, high is not None)
+        """With its ends rounded outwards."""
+
+        def moved(end: fmpq | None, sign: int) -> Real | None:
+            if end is None:
+                return None
+            return Real(round_exact(end + abs(end) * sign / 10**self.digits, self.digits + 1))
+
+        return Interval(moved(low, -1), moved(high, 1), low is not None, high is not None)
 
     def solution(self, point: RealRoot | Bracket, cells: Sequence[Cell], walk_type: WalkType) -> Solution:
         if isinstance(point, Bracket):

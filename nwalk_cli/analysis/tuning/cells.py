@@ -59,7 +59,7 @@ def cells_of(steps: Sequence[Step], weights: Sequence[fmpz_poly]) -> list[Cell]:
     distinct = {tuple(polynomial.coeffs()): polynomial for polynomial in (*weights, bottom, top) if polynomial}
     roots = sorted(root for polynomial in distinct.values() for root in real_roots(polynomial))
     ends = [None, *(root for root, _ in groupby(roots)), None]
-    spans = []
+    spans: list[tuple[RealRoot | None, RealRoot | None, RealRoot]] = []
     for low, high in pairwise(ends):
         spans += [(low, low, low)] if low else []
         spans.append((low, high, RealRoot.rational(between(low, high))))

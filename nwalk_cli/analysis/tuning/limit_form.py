@@ -91,8 +91,8 @@ def _extreme_laws(walk: Walk, low: fmpq, high: fmpq, inverted: bool) -> tuple[di
         middle = (tail[0] / mass[0]).mid()
         share = (middle + (tail - mass * middle)(offset) / mass(offset)) * whole
         known = share.is_finite()
-        floors.append(max(0, min(whole, int(share.lower().floor().unique_fmpz()))) if known else 0)
-        ceilings.append(max(0, min(whole, int(share.upper().ceil().unique_fmpz()))) if known else whole)
+        floors.append(max(0, min(whole, int(share.lower().fmpq().floor()))) if known else 0)
+        ceilings.append(max(0, min(whole, int(share.upper().fmpq().ceil()))) if known else whole)
     floors = list(accumulate(reversed(floors), max))[::-1]
     return _from_tails(list(walk), floors), _from_tails(list(walk), list(accumulate(ceilings, min)))
 

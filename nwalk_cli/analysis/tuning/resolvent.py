@@ -18,7 +18,7 @@ from flint import fmpz_poly
 from nwalk_cli.analysis.tuning.cells import total, without_common_factor
 from nwalk_cli.analysis.tuning.limit_form import LimitForm, Walk
 
-_ONE = fmpz_poly([1])
+_ZERO, _ONE = fmpz_poly(), fmpz_poly([1])
 
 
 def degree_of(form: LimitForm) -> int:
@@ -39,7 +39,7 @@ def resolvent(form: LimitForm, target: Fraction) -> list[fmpz_poly]:
     symmetric = _elementary(sums)
     coefficients: list[fmpz_poly] = []
     for i, value in enumerate(symmetric):
-        pairs = zip([*coefficients, fmpz_poly()], [fmpz_poly(), *coefficients], strict=True)
+        pairs = zip([*coefficients, _ZERO], [_ZERO, *coefficients], strict=True)
         coefficients = [same * constant + lower * slope for same, lower in pairs]
         coefficients[0] += value * scale ** (degree - i) * (-divisor) ** i
     return without_common_factor(coefficients)
@@ -49,16 +49,16 @@ def _survival_sums(walk: Walk, last: int) -> tuple[fmpz_poly, list[fmpz_poly]]:
     """A polynomial a, and the power sums of a·Π(1 − u) over the choices of roots, up to the order `last`."""
     fall = -min(walk)
     weights = {**walk, 0: -total(walk.values())}
-    descending = [weights.get(jump, fmpz_poly()) for jump in range(max(walk), -fall, -1)]
+    descending = [weights.get(jump, _ZERO) for jump in range(max(walk), -fall, -1)]
     kernel: list[fmpz_poly] = []  # in v = 1 − u, highest power first
     for coefficient in accumulate(descending):  # the partial sums divide by u − 1
-        kernel = [lower - same for same, lower in zip([*kernel, 0], [0, *kernel], strict=True)] or [fmpz_poly()]
+        kernel = [lower - same for same, lower in zip([*kernel, _ZERO], [_ZERO, *kernel], strict=True)]
         kernel[-1] += coefficient
     leading = kernel[0]
     monic = [coefficient * leading**i for i, coefficient in enumerate(kernel[1:])]
     sums = [_ONE * len(monic)]
     for order in range(1, fall * last + 1):
-        own = monic[order - 1] * order if order <= len(monic) else fmpz_poly()
+        own = monic[order - 1] * order if order <= len(monic) else _ZERO
         sums.append(-own - total(c * sums[order - i] for i, c in enumerate(monic[: order - 1], 1)))
     products = [_elementary(sums[: fall * j + 1 : j])[fall] // leading ** ((fall - 1) * j) for j in range(1, last + 1)]
     return leading, [_ONE, *products]

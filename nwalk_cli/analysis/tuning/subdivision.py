@@ -93,7 +93,7 @@ def _charts(cell: Cell) -> Iterator[_Span]:
     for end in ends:
         while (end.high - end.low) * 2**200 > min(abs(cell.sample.low - side) for side in (end.low, end.high)):
             end.refine()
-    far = fmpq(max([1, *(2 * abs(end.low).ceil() + 1 for end in ends)]))
+    far = fmpq(max([1, *(2 * int(abs(end.low).ceil()) + 1 for end in ends)]))
     if cell.low is None:
         yield _Span(-1 / far, fmpq(0), True)
     yield _Span(-far if cell.low is None else cell.low.low, far if cell.high is None else cell.high.high, False)

@@ -1,0 +1,190 @@
+"""Tuning: solutions are fed back into counts, and looked for on a grid."""
+
+import random
+from fractions import Fraction
+from itertools import pairwise
+from math import prod
+
+import pytest
+import sympy
+from flint import fmpz_poly
+
+from nwalk_cli.analysis.tuning.real_roots import real_roots
+from nwalk_cli.jobs.asymptotics import asymptotics
+from nwalk_cli.jobs.count import count
+from nwalk_cli.jobs.tune import tune
+from nwalk_cli.model.errors import BadInput
+from tests.oracles import TYPES, plain_terms, random_steps
+
+FAMILIES = [("p", "1-p", "1/2", "p"), ("1-p", "p^2", "p-p^2", "1"), ("p", "1", "2", "1-p")]
+
+
+def weights_at(family, value):
+    return [Fraction(str(sympy.sympify(weight).subs("p", sympy.Rational(value)))) for weight in family]
+
+
+def chance(steps, weights, walk_type, length):
+    return plain_terms(steps, weights, walk_type, length)[length] / sum(weights) ** length
+
+
+def random_cases(seed, number):
+    rng = random.Random(seed)
+    sets = [random_steps(rng, 2) for _ in range(number)]
+    return [(steps, rng.choice(FAMILIES)[: len(steps)], rng.choice(TYPES[1:4])) for steps in sets]
+
+
+def exact_values(found):
+    return [solution.value.exact for solution in found.solutions]
+
+
+def ends(intervals):
+    return [(i.low and i.low.exact, i.holds_low, i.high and i.high.exact, i.holds_high) for i in intervals]
+
+
+def test_real_roots_match_those_found_with_the_complex_ones():
+    rng = random.Random(1)
+    for _ in range(60):
+        factors = [fmpz_poly([rng.randint(-99, 99) for _ in range(rng.randint(1, 6))] + [7]) for _ in range(3)]
+        polynomial = prod(factors) * factors[0] * (factors[1] * 10**20 + 1)
+        expected = [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
+        found = real_roots(polynomial)
+        assert len(found) == len(expected) and all(a < b for a, b in pairwise(found))
+        assert all(root.ball().overlaps(other) for root, other in zip(found, sorted(expected), strict=True))
+
+
+@pytest.mark.parametrize("steps, family, walk_type", random_cases(2, 25))
+def test_every_solution_at_a_length_is_found(steps, family, walk_type):
+    grid = {Fraction(i, 12): chance(steps, weights_at(family, Fraction(i, 12)), walk_type, 6) for i in range(1, 12)}
+    target = grid[Fraction(1, 3)]
+    found = tune(steps, target, 6, weights=family, type=walk_type, digits=25)
+    if len(set(grid.values())) == 1:
+        assert ends(found.whole_intervals) == ends(found.domain)
+        return
+    assert "1/3" in exact_values(found)
+    for low, high in pairwise(grid):
+        if (grid[low] - target) * (grid[high] - target) < 0:
+            assert any(low < solution.bounds[0] < high for solution in found.solutions)
+    for solution in found.solutions:
+        again = count(steps, 6, weights=solution.weights, probability=True, type=walk_type).terms[-1]
+        assert abs(again - target) < Fraction(1, 10**22)
+    ((least, most),) = tune(steps, 2, 6, weights=family, type=walk_type).range
+    assert all(Fraction(least.decimal) - 1e-11 <= p <= Fraction(most.decimal) + 1e-11 for p in grid.values())
+
+
+@pytest.mark.parametrize("steps, family, walk_type", random_cases(3, 20))
+def test_the_limit_matches_the_singular_expansion(steps, family, walk_type):
+    found = tune(steps, weights=family, type=walk_type, sweep=True, points=3, low=0, high=1)
+    for row in found.sweep:
+        weights = weights_at(family, row.value.exact or row.value.decimal)
+        if row.value.exact is None or not any(weights):
+            continue
+        terms = asymptotics(steps, weights=weights, probability=True, type=walk_type, leading=True).terms
+        lasting = [t for t in terms if not t.power and abs(complex(float(t.growth.re), float(t.growth.im))) > 1 - 1e-15]
+        assert float(row.probability.decimal) == pytest.approx(sum(float(t.constant.re) for t in lasting), abs=1e-10)
+
+
+@pytest.mark.parametrize(
+    "steps, weights, target, solutions",
+    [
+        ("dyck", "p,0.9-p,0.1", "1/100", 2),
+        ("dyck", "2-p^2,p^2,1", "1/10", 4),
+        ("<-2>,<1>,<-1,2>", "p,1,1", "1/3", 1),
+        ("<-2>,<2>,<-2,1>,<-1,2>", "p,1-p,1,1", "1/5", 2),
+        ("<-2>,<2>,<-2,1>,<-1,2>", "1,1,1,-p", "1/2", 1),
+    ],
+)
+def test_both_searches_of_the_limit_agree(steps, weights, target, solutions):
+    proved, enclosed = (tune(steps, target, weights=weights, max_degree=degree) for degree in (120, 0))
+    assert len(proved.solutions) == len(enclosed.doubts) == solutions and not proved.doubts
+    for one, other, doubt in zip(proved.solutions, enclosed.solutions, enclosed.doubts, strict=True):
+        assert other.bounds[0] <= one.bounds[1] and one.bounds[0] <= other.bounds[1]
+        assert Fraction(doubt.low.decimal) <= one.bounds[0] <= Fraction(doubt.high.decimal)
+        assert one.value.decimal == other.value.decimal
+
+
+@pytest.mark.parametrize(
+    "steps, weights, walk_type, target",
+    [
+        ("dyck", "p,p,1-2p", "excursion", "0.7"),
+        ("<-2>,<1>,<-1,2>", "p,1,3", "excursion", "0.6"),
+        ("<-2>,<2>,<-2,1>,<-1,2>", "p,1,4,4", "meander", "0.9"),
+        ("<-1>,<0>,<-2,2>", "p,p,1-2p", "excursion", "0.2"),  # only one set in four lies on the lattice of 0
+    ],
+)
+def test_solutions_in_the_limit_are_approached_by_counts(steps, weights, walk_type, target):
+    (solution,) = tune(steps, target, weights=weights, type=walk_type).solutions
+    again = count(steps, 300, weights=solution.weights, probability=True, type=walk_type, only=True, digits=12)
+    assert float(again.decimals[0]) == pytest.approx(float(target), abs=1e-6)
+
+
+def test_a_tangent_is_told_from_a_near_miss():
+    """The paper's limit (1 − 2a)(1 − 2b)/((1 − a)(1 − b)) has its maximum 1/9 here."""
+    hair = Fraction(1, 10**60)
+    under, at, over = (tune("dyck", Fraction(1, 9) + i * hair, weights="p,0.8-p,0.2") for i in (-1, 0, 1))
+    assert (len(under.solutions), exact_values(at), over.is_missed) == (2, ["2/5"], True)
+    assert [(low.exact, high.decimal[:8]) for low, high in over.range] == [("0", "0.111111")]
+    unproved = tune("dyck", "1/9", weights="p,0.8-p,0.2", max_degree=0)
+    assert unproved.is_missed and [float(d.low.decimal) < 0.4 < float(d.high.decimal) for d in unproved.doubts] == [
+        True
+    ]
+
+
+def test_a_tangent_at_an_irrational_point_is_found():
+    assert exact_values(tune("dyck", "1/9", weights="p^2,4-p^2,1")) == ["-sqrt(2)", "sqrt(2)"]
+
+
+@pytest.mark.parametrize(
+    "steps, weights, walk_type, target, expected",
+    [
+        ("dyck", "p,0.8-p,0.2", "excursion", 0, [("0", True, "3/10", True), ("1/2", True, "4/5", True)]),
+        ("dyck", "p,p,p", "excursion", "1/4", [("0", False, None, False)]),
+        ("dyck", "1/3,p,2/3-p", "meander", "1/2", [("0", True, "2/3", True)]),
+        ("<-1>,<1>,<0>", "p,2p,1-3p", "meander", "1/2", [("0", False, "1/3", True)]),
+        ("dyck", "p,0.8-p,0.2", "bridge", 1, [("3/10", False, "1/2", False)]),
+    ],
+)
+def test_whole_intervals_of_solutions(steps, weights, walk_type, target, expected):
+    found = tune(steps, target, weights=weights, type=walk_type)
+    assert (ends(found.whole_intervals), found.solutions) == (expected, ())
+
+
+def test_jumps_of_the_limit():
+    bridges = {"weights": "p,0.8-p,0.2", "type": "bridge"}
+    assert exact_values(tune("dyck", "1/2", **bridges)) == ["3/10", "1/2"]
+    assert [(a.exact, b.exact) for a, b in tune("dyck", "1/3", **bridges).range] == [(p, p) for p in ("0", "1/2", "1")]
+
+
+def test_a_point_where_every_weight_vanishes_is_no_solution():
+    found = tune("<-1>,<1>", "1/4", 2, weights="(p-1)^2,p*(p-1)^2")
+    assert found.is_missed and ends(found.domain) == [("0", True, "1", False), ("1", False, None, False)]
+
+
+def test_a_sweep_marks_the_changes_of_regime():
+    found = tune("dyck", length=8, weights="p,0.8-p,0.2", sweep=True, points=4)
+    assert [row.value.exact for row in found.sweep] == ["0", "4/15", "3/10", "1/2", "8/15", "4/5"]
+    assert [row.value.exact for row in found.sweep if row.is_change] == [c.value.exact for c in found.changes]
+    assert [(c.before, c.after) for c in found.changes] == [
+        ("bottom > 0", "bottom < 0 < top"),
+        ("bottom < 0 < top", "top < 0"),
+    ]
+    for row in found.sweep:
+        weights = weights_at(("p", "4/5-p", "1/5"), row.value.exact)
+        assert Fraction(row.probability.exact) == chance(((-1,), (1,), (-1, 1)), weights, "excursion", 8)
+
+
+@pytest.mark.parametrize(
+    "choices, message",
+    [
+        ({"weights": "1,2,3", "target": 0.5}, "have none"),
+        ({"weights": "a,b,1", "target": 0.5}, "have 2: a, b"),
+        ({"weights": "p,-1-p,1", "target": 0.5}, "no value of p"),
+        ({"weights": "p,1,1"}, "--target"),
+        ({"weights": "p,1,1", "target": "q"}, "must be a number"),
+        ({"weights": "p,1,1", "target": 0.5, "low": 0}, "Add --sweep"),
+        ({"weights": "p,1,1", "sweep": True, "low": 2, "high": 1}, "ends before it starts"),
+        ({"weights": "p,1,1", "sweep": True, "low": -2, "high": -1}, "negative at every point"),
+    ],
+)
+def test_refusals(choices, message):
+    with pytest.raises(BadInput, match=message):
+        tune("dyck", **choices)
