@@ -4,6 +4,7 @@ Both kinds have a gcd, so a vector over their field of fractions is kept as a pr
 Invariant: a row operation multiplies by non-zero polynomials and divides only exactly, so it keeps the solutions.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import Any
@@ -67,10 +68,12 @@ class CoefficientRing:
 
     def integer_roots(self, poly: Poly) -> list[int]:
         """The integers at which a non-zero polynomial vanishes, whatever the symbols stand for."""
-        factors = (self.coefficients(factor) for factor, _ in poly.factor()[1] if self.degree(factor) == 1)
-        return [
-            -low * lead for low, lead in factors if isinstance(low, int) and lead in (1, -1) and isinstance(lead, int)
-        ]
+        if self.symbols:
+            parts: dict[tuple[int, ...], Poly] = defaultdict(fmpz_poly)
+            for (power, *exponents), value in poly.terms():
+                parts[tuple(exponents)][power] = value
+            poly = reduce(fmpz_poly.gcd, parts.values())
+        return [int(root) for root, _ in poly.roots()]
 
     def content(self, vector: Iterable[Poly]) -> Poly:
         common = self.zero

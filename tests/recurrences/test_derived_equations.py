@@ -2,7 +2,7 @@
 
 import random
 from fractions import Fraction
-from math import comb, perm
+from math import comb, perm, prod
 
 import pytest
 from flint import fmpz_poly
@@ -165,3 +165,10 @@ def test_the_content_is_found_when_a_combination_hides_it():
     first, second = ring.poly([1, 1]), ring.poly([1, 0, 1])
     vector = [first, second * 3, second * -2]
     assert ring.primitive([entry * ring.variable for entry in vector]) == vector
+
+
+def test_integer_roots_are_those_that_hold_for_all_symbols():
+    a = Polynomial.symbol("a")
+    ring = CoefficientRing([a])
+    factors = [ring.poly(factor) for factor in ([-(2**70), 1], [3, 1], [1, 2], [a, 1], [a * 2**80, 1])]
+    assert sorted(ring.integer_roots(prod(factors))) == [-3, 2**70]
