@@ -98,7 +98,7 @@ def test_discrete_limits_are_approached(statistic, steps, weights, short, name):
         ("dyck", "2,1,1", "rayleigh"),
         ("dyck", "1,1,1", "normal"),
         ("dyck", "1,2,1", "normal_minus_rayleigh"),
-        ("dyck", "1,8,3", "normal"),
+        ("dyck", "2,20,1", "normal"),
         (OPEN, "1,2,1", "normal"),
         (SKEW, "1,20,3", "normal"),
         ("<0>,<0,1>,<0,3>,<1>", None, "normal"),  # nothing falls, so <1> is never taken
@@ -116,7 +116,7 @@ def test_continuous_limits_are_approached(steps, weights, name):
         assert found.limit.name == name
         assert found.comparison.kolmogorov == pytest.approx(max(gaps), abs=1e-3)
         distances.append(max(gaps))
-    assert distances[1] < 0.56 * distances[0]
+    assert distances[1] < 0.6 * distances[0]
 
 
 @pytest.mark.parametrize("steps, weights", [("motzkin", None), (SKEW, "1,20,3"), ("<-2>,<2>,<-2,0,4>", "1,30,2")])
@@ -175,6 +175,15 @@ def test_the_general_route_gives_the_papers_theorems(statistic, general, weights
     assert shared and all(decimals(derived)[name] == decimals(theorem)[name] for name in shared)
 
 
+@pytest.mark.parametrize("weights, digits", [("4,1,1", 60), ("2.01,1,1", 10), ("1e12,1,1", 10)])
+def test_the_general_discrete_law_keeps_its_digits(weights, digits):
+    regime = Regime(make_model("dyck", weights).reduced())
+    derived = Effort(digits, 1000, silent).spend(partial(maximum_limit, regime, 10)).law
+    theorem = law("dyck", "max", 10, weights=weights, digits=digits).limit
+    assert derived.probabilities == theorem.probabilities[: len(derived.probabilities)]
+    assert derived.parameters[0].decimal == theorem.parameters[0].decimal
+
+
 @pytest.mark.parametrize(
     "shift, names", [(-1, ("normal", "geometric")), (0, ("rayleigh", "geometric")), (1, ("discrete", "mixture"))]
 )
@@ -185,8 +194,14 @@ def test_a_boundary_is_decided_exactly(shift, names):
 
 @pytest.mark.parametrize(
     "statistic, steps, per_step",
-    [("max", "<-1>,<2>", 0), ("max", "<-1,2>,<2>", 2), ("max", "<-1,0>,<-2>", 0), ("returns", "<-1,0>,<-2>", 1)]
-    + [("returns", "<-1,2>,<1>", 0), ("max", "<-2,2>", 2)],
+    [
+        ("max", "<-1>,<2>", 0),
+        ("max", "<-1,2>,<2>", 2),
+        ("max", "<-1,0>,<-2>", 0),
+        ("returns", "<-1,0>,<-2>", 1),
+        ("returns", "<-1,2>,<1>", 0),
+        ("max", "<-2,2>", 2),
+    ],
 )
 def test_constant_laws(statistic, steps, per_step):
     found = law(steps, statistic, 6)

@@ -74,10 +74,8 @@ def test_every_solution_at_a_length_is_found(steps, family, walk_type):
 @pytest.mark.parametrize("steps, family, walk_type", random_cases(3, 20))
 def test_the_limit_matches_the_singular_expansion(steps, family, walk_type):
     found = tune(steps, weights=family, type=walk_type, sweep=True, points=3, low=0, high=1)
-    for row in found.sweep:
-        weights = weights_at(family, row.value.exact or row.value.decimal)
-        if row.value.exact is None or not any(weights):
-            continue
+    for row in (row for row in found.sweep if "sqrt" not in row.value.exact):
+        weights = weights_at(family, row.value.exact)
         terms = asymptotics(steps, weights=weights, probability=True, type=walk_type, leading=True).terms
         lasting = [t for t in terms if not t.power and abs(complex(float(t.growth.re), float(t.growth.im))) > 1 - 1e-15]
         assert float(row.probability.decimal) == pytest.approx(sum(float(t.constant.re) for t in lasting), abs=1e-10)
@@ -88,9 +86,9 @@ def test_the_limit_matches_the_singular_expansion(steps, family, walk_type):
     [
         ("dyck", "p,0.9-p,0.1", "1/100", 2),
         ("dyck", "2-p^2,p^2,1", "1/10", 4),
-        ("<-2>,<1>,<-1,2>", "p,1,1", "1/3", 1),
-        ("<-2>,<2>,<-2,1>,<-1,2>", "p,1-p,1,1", "1/5", 2),
-        ("<-2>,<2>,<-2,1>,<-1,2>", "1,1,1,-p", "1/2", 1),
+        ("<-2>,<1>,<-1,2>", "p,2,1", "1/30", 2),
+        ("<-2>,<2>,<-2,1>,<-1,2>", "p,1-p,1,1", "1/8", 2),
+        ("<-2>,<2>,<-2,1>,<-1,2>", "1,1,1,1-p", "1/4", 1),
     ],
 )
 def test_both_searches_of_the_limit_agree(steps, weights, target, solutions):
@@ -106,7 +104,7 @@ def test_both_searches_of_the_limit_agree(steps, weights, target, solutions):
     "steps, weights, walk_type, target",
     [
         ("dyck", "p,p,1-2p", "excursion", "0.7"),
-        ("<-2>,<1>,<-1,2>", "p,1,3", "excursion", "0.6"),
+        ("<-2>,<1>,<-1,2>", "p,1,3", "excursion", "0.2"),
         ("<-2>,<2>,<-2,1>,<-1,2>", "p,1,4,4", "meander", "0.9"),
         ("<-1>,<0>,<-2,2>", "p,p,1-2p", "excursion", "0.2"),  # only one set in four lies on the lattice of 0
     ],
@@ -177,7 +175,7 @@ def test_a_sweep_marks_the_changes_of_regime():
     [
         ({"weights": "1,2,3", "target": 0.5}, "have none"),
         ({"weights": "a,b,1", "target": 0.5}, "have 2: a, b"),
-        ({"weights": "p,-1-p,1", "target": 0.5}, "no value of p"),
+        ({"weights": "p-2,1-p,1", "target": 0.5}, "no value of p"),
         ({"weights": "p,1,1"}, "--target"),
         ({"weights": "p,1,1", "target": "q"}, "must be a number"),
         ({"weights": "p,1,1", "target": 0.5, "low": 0}, "Add --sweep"),

@@ -9,23 +9,21 @@ on a circle, and its moments from differences near the roots of unity. No error 
 raised until two precisions agree.
 """
 
-from collections.abc import Sequence
 from math import ceil, log
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpz_poly
+from flint import acb, arb, ctx, fmpq, fmpz_poly
 
 from nwalk_cli.analysis import classical
 from nwalk_cli.analysis.lattice import stride_of
 from nwalk_cli.analysis.laws import limit
 from nwalk_cli.analysis.laws.expansions import Effort
 from nwalk_cli.analysis.laws.limit import Limit, NoLimit, Parameter
+from nwalk_cli.analysis.laws.marked_point import MarkedPoint
 from nwalk_cli.analysis.laws.regime import Regime
 from nwalk_cli.analysis.numbers.values import MorePrecision, bits_for, decimal
-from nwalk_cli.analysis.singular.kernel_roots import simple_roots
 from nwalk_cli.automata.systems import counter_system
 from nwalk_cli.model.steps import WalkType
 from nwalk_cli.series.kernel import KernelSolver
-from nwalk_cli.series.kernel_ring import Kernel
 
 _MOST_COEFFICIENTS = 256
 _MOST_LOW_STATES = 400
@@ -78,34 +76,8 @@ class _SquareRoot:
         with ctx.workprec(7 * bits):
             z = arb(2) ** -bits
             radius = y**self._least / self._growth.ball(ctx.prec)
-            near, far = (self._solver.solve(_AtPoint(radius * (1 - (k * z) ** 2), y)) for k in (1, 2))
+            near, far = (self._solver.solve(MarkedPoint(radius * (1 - (k * z) ** 2), y)) for k in (1, 2))
             return ((near - far) / z).mid()
-
-
-class _AtPoint:
-    """The kernel solver's ring of values at one t, for weights that are polynomials in y. Radii are not kept."""
-
-    def __init__(self, t: acb, y: acb) -> None:
-        self._t, self._y = t.mid(), y.mid()
-
-    def constant(self, value: int) -> acb:
-        return acb(value)
-
-    def times_t(self, weight: fmpz_poly) -> acb:
-        return self._t * acb_poly(weight)(self._y)
-
-    def inverse(self, x: acb) -> acb:
-        if x.mid().is_zero():
-            raise MorePrecision("a pivot may be 0")
-        return 1 / x.mid()
-
-    def size(self, x: acb) -> int:
-        return int(not x.is_zero())
-
-    def small_factor(self, kernel: Kernel[fmpz_poly]) -> Sequence[acb]:
-        coefficients = [(int(i == kernel.down) - self.times_t(w)).mid() for i, w in enumerate(kernel.weights)]
-        roots = sorted((root.mid() for root in simple_roots(acb_poly(coefficients), ctx.prec)), key=abs)
-        return list(acb_poly.from_roots(roots[: kernel.down]).coeffs()[:-1])
 
 
 def _moments(root: _SquareRoot, stride: int, residue: int, bits: int) -> tuple[arb, arb, arb]:

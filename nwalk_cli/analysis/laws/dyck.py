@@ -105,7 +105,8 @@ def _discrete(dyck: Dyck, digits: int) -> Limit:
     mean = (1 - a) / (2 * a - 1) + (2 * a - b) / ((2 * a - 1) * (1 - b)) * _exact(a * c * (1 - a) / (a - b)).sqrt()
     odds = a / (1 - a)  # the probabilities fall as k/odds^k
     count = min(_MOST_PROBABILITIES, 3 + int(21 / max(log(odds.numerator) - log(odds.denominator), 1e-6)))
-    bits = bits_for(digits) + 64
+    # Divisors are as small as (2a − 1)² and the weights, and must be told from 0.
+    bits = bits_for(digits) + 64 + 4 * max(x.denominator for x in (a, b, c)).bit_length()
     while True:
         with ctx.workprec(bits):
             balls = _discrete_probabilities(dyck, count)

@@ -7,15 +7,14 @@ c·turn^(−n).
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import partial
 from typing import TypeVar
 
 from nwalk_cli.analysis.laws.limit import NoLimit
 from nwalk_cli.analysis.laws.regime import Regime
 from nwalk_cli.analysis.numbers.algebraic import Algebraic
-from nwalk_cli.analysis.numbers.values import MorePrecision, Value
+from nwalk_cli.analysis.numbers.values import Approximate, MorePrecision, Value, bits_for
 from nwalk_cli.analysis.singular.routes import DEFAULT_MAX_DEGREE, open_series
-from nwalk_cli.analysis.singular.series import Series
 from nwalk_cli.model.errors import LimitReached
 from nwalk_cli.model.progress import Progress
 from nwalk_cli.model.steps import WalkType
@@ -23,6 +22,7 @@ from nwalk_cli.model.steps import WalkType
 Result = TypeVar("Result")
 _ATTEMPTS = 5
 _ZERO = Algebraic.rational(0)
+_EXACT_DEGREES = {1: 8, 2: 4}  # by the number of singularities, since sums over them multiply degrees
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,10 +32,12 @@ class Effort:
     progress: Progress
     spare_digits: int = 0
 
-    def series(self, regime: Regime, walk_type: WalkType) -> Series:
-        regime.check_span()
-        digits = self.digits + self.spare_digits
-        return open_series(regime.model, walk_type, DEFAULT_MAX_DEGREE, self.max_states, digits, self.progress)
+    def kept_small(self, value: Value, largest_degree: int) -> Value:
+        """A ball in place of an exact number whose degree would make arithmetic slow, and its formula unreadable."""
+        if isinstance(value, Algebraic) and value.degree > largest_degree:
+            bits = 2 * bits_for(self.digits + self.spare_digits)
+            return Approximate(value.ball(bits), bits)
+        return value
 
     def spend(self, work: Callable[["Effort"], Result]) -> Result:
         """Do the work, again with more digits if need be. A limit on size costs only the limit law."""
@@ -50,24 +52,28 @@ class Effort:
 
 
 class Expansions:
-    """Of the excursions, at each of `regime.singularities()`, up to the power `last` of z."""
+    """Of one type's series at the first `count` of `regime.singularities()`, or at all, up to the power `last` of z."""
 
-    def __init__(self, regime: Regime, length: int, last: int, effort: Effort) -> None:
-        series = effort.series(regime, WalkType.EXCURSION)
-        self.points = regime.singularities()
-        self._local = [series.local(point, last + 1) for point in self.points]
-        self._turns = [regime.turn(-turns * length) * regime.spacing for turns in range(len(self.points))]
+    def __init__(
+        self, regime: Regime, walk_type: WalkType, last: int, effort: Effort, count: int | None = None
+    ) -> None:
+        regime.check_span()
+        digits = effort.digits + effort.spare_digits
+        series = open_series(regime.model, walk_type, DEFAULT_MAX_DEGREE, effort.max_states, digits, effort.progress)
+        points = regime.singularities()
+        self._small = partial(effort.kept_small, largest_degree=_EXACT_DEGREES.get(len(points), 1))
+        self._regime, self.status = regime, series.status
+        self.local = [{i: self._small(c) for i, c in series.local(p, last + 1).items()} for p in points[:count]]
 
-    def parts(self, index: int) -> list[Value]:
-        """What each singularity adds to the coefficient of z^index."""
-        return [turn * local.get(index, _ZERO) for turn, local in zip(self._turns, self._local, strict=True)]
+    def parts(self, index: int, length: int) -> list[Value]:
+        """What each singularity adds to the coefficient of z^index, along the class of this length."""
+        turns = (self._small(self._regime.turn(-j * length)) * self._regime.spacing for j in range(len(self.local)))
+        return [turn * local[index] if index in local else _ZERO for turn, local in zip(turns, self.local, strict=True)]
 
-    def coefficient(self, index: int) -> Value:
-        first, *others = self.parts(index)
+    def coefficient(self, index: int, length: int) -> Value:
+        first, *others = self.parts(index, length)
         return sum(others, first)
 
 
-def leading_constant(regime: Regime, length: int, effort: Effort) -> Value:
-    """The constant of growth^n·n^power along this length's class, times √π if the power is not 0."""
-    index = int(-2 * regime.power - 2)
-    return Expansions(regime, length, index, effort).coefficient(index) * (Fraction(-1, 2) if index == 1 else 1)
+def status_of(*used: Expansions) -> str:
+    return "proved" if all(expansions.status == "proved" for expansions in used) else "numerical"

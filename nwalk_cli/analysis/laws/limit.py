@@ -58,10 +58,6 @@ def as_complex(value: Value | Fraction | int) -> complex:
     return complex(as_value(value).ball(64))
 
 
-def status_of(*values: Value) -> str:
-    return "proved" if all(isinstance(value, Algebraic) for value in values) else "numerical"
-
-
 def normal_below(x: float) -> float:
     return erfc(-x / sqrt(2)) / 2
 
@@ -72,14 +68,16 @@ def constant_limit(per_step: int, length: int, reason: str) -> Limit:
     return Limit(law, lambda x: float(x >= per_step * length), 1, per_step * length)
 
 
-def normal_limit(mean: Value, variance: Value, length: int, digits: int, reason: str, **more: Fraction) -> Limit:
+def normal_limit(
+    mean: Algebraic, variance: Algebraic, length: int, digits: int, reason: str, **more: Fraction
+) -> Limit:
     """`mean` and `variance` are per step."""
     statement = "(max − mean_per_step·n)/√(variance_per_step·n) tends to the standard normal law"
     if more:
         statement += "; the paper's mu and sigma_squared are those of half the maximum, per two steps"
     listed = parameters({"mean_per_step": mean, "variance_per_step": variance, **more}, digits)
     centre, spread = as_complex(mean).real * length, sqrt(as_complex(variance).real * length)
-    law = LimitLaw("normal", statement, listed, status_of(mean, variance), reason)
+    law = LimitLaw("normal", statement, listed, "proved", reason)
     return Limit(law, lambda x: normal_below((x - centre) / spread) if spread else float(x >= centre))
 
 
@@ -95,7 +93,7 @@ def discrete_limit(
     return Limit(law, lambda x: totals.get(min(last, int(x - (x - first) % stride)), 0.0), stride, first, last)
 
 
-def returns_limit(ratio: Value, share: Value | int, digits: int, reason: str) -> Limit:
+def returns_limit(ratio: Value, share: Value | int, digits: int, reason: str, status: str = "proved") -> Limit:
     """The geometric law, mixed in this share with the law of 1 plus the sum of two such variables."""
     geometric, binomial = "(1 − ratio)·ratio^k", "k·(1 − ratio)²·ratio^(k − 1)"
     listed: dict[str, Value | int] = {"ratio": ratio}
@@ -104,7 +102,6 @@ def returns_limit(ratio: Value, share: Value | int, digits: int, reason: str) ->
     else:
         name, formula, listed["eta"] = "mixture", f"(1 − eta)·{geometric} + eta·{binomial}", share
     listed["mean"] = (ratio + share) / (1 - ratio)
-    status = status_of(ratio, as_value(share))
     law = LimitLaw(name, f"P(returns = k) tends to {formula}", parameters(listed, digits), status, reason)
     q, eta = as_complex(ratio).real, as_complex(share).real
 

@@ -4,12 +4,18 @@ A walk that contains a classical excursion is an excursion. So the pairs of an e
 it are the classical excursions in which a jump weighs as much as all the steps that hold it.
 """
 
+from fractions import Fraction
+
 from nwalk_cli.analysis import classical
 from nwalk_cli.analysis.laws import limit
-from nwalk_cli.analysis.laws.expansions import Effort, leading_constant
+from nwalk_cli.analysis.laws.expansions import Effort, Expansions, status_of
 from nwalk_cli.analysis.laws.limit import LimitLaw
 from nwalk_cli.analysis.laws.regime import Regime
+from nwalk_cli.analysis.numbers.values import Value
 from nwalk_cli.model.model import ReducedModel
+from nwalk_cli.model.steps import WalkType
+
+_GROWTH_DEGREE = 32  # past it, the ratio of the two growths is given as a decimal
 
 
 def path_model(model: ReducedModel) -> ReducedModel:
@@ -23,11 +29,19 @@ def path_model(model: ReducedModel) -> ReducedModel:
 
 def paths_limit(regime: Regime, length: int, effort: Effort) -> LimitLaw:
     pairs = Regime(path_model(regime.model))
-    constant = leading_constant(pairs, length, effort) / leading_constant(regime, length, effort)
+    (above, of_pairs), (below, of_excursions) = (_leading_constant(own, length, effort) for own in (pairs, regime))
+    growth = effort.kept_small(pairs.growth, _GROWTH_DEGREE // regime.growth.degree) / regime.growth
     power = pairs.power - regime.power
     listed = (
-        limit.parameter("constant", constant, effort.digits, root_pi=power.denominator == 2),
-        *limit.parameters({"growth": pairs.growth / regime.growth, "power": power}, effort.digits),
+        limit.parameter("constant", above / below, effort.digits, root_pi=power.denominator == 2),
+        *limit.parameters({"growth": growth, "power": power}, effort.digits),
     )
     statement = "the mean is asymptotic to constant·growth^n·n^power"
-    return LimitLaw("growth", statement, listed, limit.status_of(constant), regime.name_along(length))
+    return LimitLaw("growth", statement, listed, status_of(of_pairs, of_excursions), regime.name_along(length))
+
+
+def _leading_constant(regime: Regime, length: int, effort: Effort) -> tuple[Value, Expansions]:
+    """That of growth^n·n^power along this length's class, times √π if the power is not 0."""
+    index = int(-2 * regime.power - 2)
+    found = Expansions(regime, WalkType.EXCURSION, index, effort)
+    return found.coefficient(index, length) * (Fraction(-1, 2) if index == 1 else 1), found

@@ -97,7 +97,10 @@ class Regime:
 
     def singularities(self) -> list[Algebraic]:
         """Entry j is turn(j)/growth. The others of that form repeat these, as the series is one in t^spacing."""
-        return [self.turn(turns) / self.growth for turns in range(self.period // self.spacing)]
+        if self.period == self.spacing:
+            return [1 / self.growth]
+        power = self.growth**-self.period
+        return [power.root(self.period, turns) for turns in range(self.period // self.spacing)]
 
     def check_span(self) -> None:
         if max(self.top) - min(self.bottom) > LARGEST_SPAN:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from nwalk_cli.analysis.lattice import return_period
 from nwalk_cli.analysis.laws import limit
-from nwalk_cli.analysis.laws.expansions import Effort, Expansions
+from nwalk_cli.analysis.laws.expansions import Effort, Expansions, status_of
 from nwalk_cli.analysis.laws.limit import Limit, LimitLaw
 from nwalk_cli.analysis.laws.regime import Regime
 from nwalk_cli.analysis.numbers.values import Value
@@ -21,35 +21,30 @@ def returns_limit(regime: Regime, length: int, effort: Effort) -> Limit:
         return limit.constant_limit(1, length, "the steps of excursions have the maximum 0")
     if min(regime.top) > 0:
         return limit.constant_limit(0, length, "every step raises the maximum")
-    exact = effort.series(regime, WalkType.EXACT_EXCURSION)
     is_mixed = regime.top_drift < 0 and not regime.is_classical
-    local = exact.local(1 / regime.growth, 2 if is_mixed else 1)
-    ratio = 1 - 1 / local[0]
+    is_single = return_period(regime.top) % regime.period == 0  # Z is the same at all the singularities
+    exact = Expansions(regime, WalkType.EXACT_EXCURSION, int(is_mixed), effort, 1 if is_single else None)
+    ratios = [1 - 1 / local[0] for local in exact.local]
+    if is_single and not is_mixed:
+        return limit.returns_limit(ratios[0], int(regime.is_classical), effort.digits, regime.name, exact.status)
+    found = Expansions(regime, WalkType.EXCURSION, 1, effort)
+    whole, reason, status = found.coefficient(1, length), regime.name_along(length), status_of(exact, found)
     if is_mixed:
-        found = Expansions(regime, length, 1, effort)
-        share = found.coefficient(0) / found.coefficient(1) * (local[1] / local[0])
-        return limit.returns_limit(ratio, share, effort.digits, regime.name_along(length))
-    if return_period(regime.top) % regime.period == 0:
-        return limit.returns_limit(ratio, int(regime.is_classical), effort.digits, regime.name)
-    found = Expansions(regime, length, 1, effort)
-    whole = found.coefficient(1)
-    terms = [
-        (part / whole, 1 - 1 / exact.local(point, 1)[0])
-        for part, point in zip(found.parts(1), found.points, strict=True)
-        if not part.is_zero()
-    ]
-    return _combination(terms, regime.name_along(length), effort)
+        share = found.coefficient(0, length) / whole * (exact.local[0][1] / exact.local[0][0])
+        return limit.returns_limit(ratios[0], share, effort.digits, reason, status)
+    pairs = zip(found.parts(1, length), ratios, strict=True)
+    return _combination([(part / whole, q) for part, q in pairs if not part.is_zero()], effort.digits, reason, status)
 
 
-def _combination(terms: Sequence[tuple[Value, Value]], reason: str, effort: Effort) -> Limit:
+def _combination(terms: Sequence[tuple[Value, Value]], digits: int, reason: str, status: str) -> Limit:
     """From pairs of a weight and a ratio. Those after the first may be negative, or complex in conjugate pairs."""
     if len(terms) == 1:
-        return limit.returns_limit(terms[0][1], 0, effort.digits, reason)
+        return limit.returns_limit(terms[0][1], 0, digits, reason, status)
     listed: dict[str, Value] = {}
     for number, (weight, ratio) in enumerate(terms, 1):
         listed |= {f"weight_{number}": weight, f"ratio_{number}": ratio}
     statement = "P(returns = k) tends to Σ weight_j·(1 − ratio_j)·ratio_j^k"
-    parameters, status = limit.parameters(listed, effort.digits), limit.status_of(*listed.values())
+    parameters = limit.parameters(listed, digits)
     rounded = [(limit.as_complex(weight), limit.as_complex(ratio)) for weight, ratio in terms]
 
     def below(x: float) -> float:
