@@ -1,0 +1,195 @@
+"""The job of `nwalk asymptotics` for symbolic weights: the regimes, each with its conditions and its leading term."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import islice
+from math import gcd
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from nwalk_cli.algebra.period import series_period, spacing
+from nwalk_cli.analysis.singular.regime import drifts, regime_name
+from nwalk_cli.jobs.asymptotics import asymptotics
+from nwalk_cli.model import limits
+from nwalk_cli.model.errors import BadInput, LimitReached, SelfCheckFailed
+from nwalk_cli.model.model import Model, StepsLike, WeightsLike, make_model
+from nwalk_cli.model.polynomial import Polynomial
+from nwalk_cli.model.progress import Progress, silent
+from nwalk_cli.model.steps import Step, WalkType
+
+if TYPE_CHECKING:
+    from nwalk_cli.analysis.regimes.conditions import Sign
+    from nwalk_cli.analysis.regimes.jumps import Leading
+    from nwalk_cli.analysis.regimes.leading import Drifts
+
+MAX_SYMBOLIC_STEPS = 64
+MAX_SYMBOLIC_TERMS = 200
+MAX_PERIOD = 1000
+_POINTS_TRIED = 3
+
+
+class Condition(NamedTuple):
+    left: str
+    relation: str  # <, = or >
+    right: str
+
+
+@dataclass(frozen=True, slots=True)
+class Regime:
+    """Under the conditions, a(every·n) ~ constants[n mod their number]·growthⁿ·n^power. A constant "0" is exact."""
+
+    name: str
+    conditions: tuple[Condition, ...]  # beside that every weight not named here is positive
+    growth: str
+    power: Fraction
+    constants: tuple[str, ...]
+    is_exact: bool  # equal, for every n ≥ 1
+    where: tuple[tuple[str, str], ...]  # the names in the formulas, each defined by those before it
+    nonzero: tuple[str, ...]  # the constants are proved where none of these is 0
+    checked_at: tuple[Fraction, ...]  # weights at which the expansion for numbers has the same leading term
+
+
+@dataclass(frozen=True, slots=True)
+class Regimes:
+    model: Model
+    type: WalkType
+    every: int
+    regimes: tuple[Regime, ...]
+
+
+def regimes(
+    steps: StepsLike,
+    *,
+    weights: WeightsLike = None,
+    probability: bool = False,
+    type: WalkType | str = "excursion",
+    every: int | Literal["auto"] = 1,
+    max_states: int = limits.DEFAULT_MAX_STATES,
+    progress: Progress = silent,
+) -> Regimes:
+    """The leading term of the total weight of the walks of a type, for each regime of symbolic weights.
+
+    The kernels that a regime needs must be quadratic, as they are for all steps within −1..1. `every` describes
+    a(every·n), when the other terms vanish. Raises BadInput, LimitReached or SelfCheckFailed.
+
+    >>> [(r.conditions[0], r.growth) for r in regimes("dyck", weights="a,b,c", type="meander").regimes][-1]
+    (Condition(left='a', relation='>', right='b + c'), '2*sqrt(a*(b + c))')
+    """
+    model, walk_type = make_model(steps, weights, probability), WalkType.parse(type)
+    if not model.is_symbolic:
+        raise BadInput("no weight has a symbol. For numbers, call asymptotics().")
+    reduced = model.reduced()
+    period = series_period(reduced.steps, walk_type)
+    terms = sum(len(Polynomial.of(weight).terms) for weight in model.weights)
+    if len(reduced.steps) > MAX_SYMBOLIC_STEPS or terms > MAX_SYMBOLIC_TERMS or period > MAX_PERIOD:
+        raise LimitReached(
+            f"symbolic weights are limited to {MAX_SYMBOLIC_STEPS} steps, {MAX_SYMBOLIC_TERMS} terms in all, and a"
+            f" period of {MAX_PERIOD:,}. Give numbers for the weights."
+        )
+    stride = spacing(every, period)
+    from nwalk_cli.analysis.regimes import leading
+
+    # Every formula comes before any check, so that a refusal does not wait for those.
+    found = [
+        (case, leading.leading_term(case.steps, case.weights, walk_type, case.drifts, max_states))
+        for case in _cases(model, walk_type)
+    ]
+    if not found:
+        raise BadInput("no values of the symbols make all these weights positive.")
+    listed: list[Regime] = []
+    for case, term in found:
+        progress("checking regimes", len(listed), len(found))
+        listed.append(_record(model, walk_type, case, term, stride, _check(case, term, walk_type, max_states)))
+    return Regimes(model, walk_type, stride, tuple(listed))
+
+
+class _Case(NamedTuple):
+    indices: tuple[int, ...]  # of the steps whose weight is positive
+    steps: tuple[Step, ...]
+    weights: tuple[Any, ...]
+    drifts: "Drifts"
+    conditions: list["Sign"]
+    positivity: list["Sign"]
+
+
+def _cases(model: Model, walk_type: WalkType) -> Iterator[_Case]:
+    """The regimes that are not proved impossible. The last is that in which no step leaves a choice."""
+    from nwalk_cli.analysis.regimes import formulas, leading
+    from nwalk_cli.analysis.regimes.conditions import Sign, is_impossible
+
+    reduced = model.reduced()
+    every_step = dict(zip(reduced.indices, reduced.steps, strict=True))
+    weights = {index: formulas.expression(model.weights[index]) for index in every_step}
+    supports = [every_step]
+    singletons: dict[int, Step] = {index: step for index, step in every_step.items() if len(step) == 1}
+    if walk_type in (WalkType.BRIDGE, WalkType.EXCURSION) and 0 < len(singletons) < len(every_step):
+        jumps = {step[0] for step in singletons.values()} - {0}
+        supports += [singletons] * (len(jumps) == 2 and not sum(jumps))
+    for support in supports:
+        steps, own = tuple(support.values()), tuple(weights[index] for index in support)
+        positivity = [Sign(weight, 1) for weight in own]
+        dropped = [Sign(weight, 0) for index, weight in weights.items() if index not in support]
+        for signs in leading.cases(steps, walk_type):
+            conditions = [*dropped, *leading.conditions(steps, own, signs)]
+            if not is_impossible([*conditions, *positivity]):
+                yield _Case(tuple(support), steps, own, signs, conditions, positivity)
+
+
+def _check(case: _Case, term: "Leading", walk_type: WalkType, max_states: int) -> tuple[Fraction, ...]:
+    """Compare with the expansion for numbers, which shares none of these formulas and checks itself on exact terms."""
+    from nwalk_cli.analysis.regimes import formulas, leading
+    from nwalk_cli.analysis.regimes.conditions import Sign, points
+
+    symbols = sorted(set().union(*(c.polynomial.free_symbols for c in [*case.conditions, *case.positivity])), key=str)
+    samples = list(islice(points([*case.conditions, *case.positivity], symbols), _POINTS_TRIED))
+    if not samples:
+        # No point of these very weights was found, so the regime is checked with a free symbol for each step.
+        free = formulas.free_symbols(len(case.steps))
+        conditions = [*leading.conditions(case.steps, free, case.drifts), *(Sign(weight, 1) for weight in free)]
+        term = leading.leading_term(case.steps, free, walk_type, case.drifts, max_states)
+        case, samples = case._replace(weights=free), list(islice(points(conditions, free), _POINTS_TRIED))
+    for point in samples:
+        if (claimed := formulas.evaluated(term, point)) is None:
+            continue
+        numbers = tuple(Fraction(str(weight.xreplace(point))) for weight in case.weights)
+        expansion = asymptotics(
+            case.steps, weights=numbers, type=walk_type, leading=True, max_degree=0, max_states=max_states
+        )
+        found = [
+            (formulas.number(t.constant.re, t.constant.im), formulas.number(t.growth.re, t.growth.im), t.power)
+            for t in expansion.terms
+        ]
+        if not formulas.agrees(claimed, found):
+            raise SelfCheckFailed(f"a regime's leading term is wrong at the weights {', '.join(map(str, numbers))}.")
+        return numbers
+    raise LimitReached(
+        "the constant of one regime divides by 0 at each of the weights tried, so it is withheld."
+        " Try a symbol of its own for each step, or numbers."
+    )
+
+
+def _record(
+    model: Model, walk_type: WalkType, case: _Case, term: "Leading", every: int, numbers: Sequence[Fraction]
+) -> Regime:
+    from nwalk_cli.analysis.regimes import formulas
+    from nwalk_cli.analysis.regimes.conditions import without_implied
+
+    classes = len(term.constants)
+    constants = [term.constants[every * n % classes] for n in range(classes // gcd(classes, every))]
+    divisor = formulas.expression(model.divisor) if model.divisor else 1
+    if case.drifts != (None, None):
+        name = regime_name(walk_type, *drifts(case.steps, numbers))
+    else:
+        name = "no step leaves a choice" if case.conditions else "all weights"
+    at_step = dict(zip(case.indices, numbers, strict=True))
+    return Regime(
+        name=name,
+        conditions=tuple(Condition(*formulas.sides(c)) for c in without_implied(case.conditions, case.positivity)),
+        growth=formulas.spelled((term.growth / divisor) ** every),
+        power=term.power,
+        constants=tuple(formulas.spelled(constant * formulas.power(every, term.power)) for constant in constants),
+        is_exact=term.is_exact,
+        where=tuple((str(name), formulas.spelled(definition)) for name, definition in term.where),
+        nonzero=tuple(map(formulas.spelled, term.nonzero)),
+        checked_at=tuple(at_step.get(index, Fraction(0)) for index in range(len(model.steps))),
+    )
