@@ -72,7 +72,8 @@ def rows(full):
 
 def _family(work, done, least, most):
     ratios = [one.seconds / unit() for one in done if not one.status]
-    measured = f"{len(ratios)} proved; median {median(ratios):.2g} ×, slowest {max(ratios):.2g} × ({max(ratios) * unit():.1f} s)"
+    slowest = f"slowest {max(ratios):.2g} × ({max(ratios) * unit():.1f} s)"
+    measured = f"{len(ratios)} proved; median {median(ratios):.2g} ×, {slowest}"
     met = sum(ratio <= most for ratio in ratios) >= least
     return Row(work, f"{least} proved, each in {most} × plain for n = 130", measured, met)
 

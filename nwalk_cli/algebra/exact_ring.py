@@ -12,6 +12,7 @@ from functools import cache
 from flint import fmpz_mpoly
 
 from nwalk_cli.algebra.factor_level import factor_level
+from nwalk_cli.algebra.polynomials import factorisation
 from nwalk_cli.algebra.tower import Element, Level, Terms, Tower
 from nwalk_cli.series.kernel_ring import Kernel
 
@@ -86,7 +87,7 @@ class ExactRing:
         tower = self.tower
         known = next((root for root in self.square_roots if not root.radicand - radicand), None)
         if known is None:
-            content, factors = radicand.denominator.factor_squarefree()
+            content, factors = factorisation(radicand.denominator, squarefree=True)
             multiplier = tower.unit * content
             for factor, power in factors:
                 multiplier *= factor ** ((power + 1) // 2)

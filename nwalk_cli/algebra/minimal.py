@@ -10,7 +10,15 @@ from random import Random
 
 from flint import fmpz_mpoly, fmpz_poly
 
-from nwalk_cli.algebra.polynomials import F_INDEX, T_INDEX, at_point, degree_in, integer_rows
+from nwalk_cli.algebra.polynomials import (
+    F_INDEX,
+    T_INDEX,
+    at_point,
+    coefficients_in,
+    degree_in,
+    factorisation,
+    integer_rows,
+)
 from nwalk_cli.model.errors import SelfCheckFailed
 
 TermsAt = Callable[[Sequence[int], int], Sequence[int]]
@@ -30,8 +38,8 @@ def irreducible_factors(polynomial: fmpz_mpoly) -> list[fmpz_mpoly]:
     if _is_irreducible_somewhere(polynomial):
         return [polynomial]
     factors = []
-    for part, _ in polynomial.factor_squarefree()[1]:
-        factors += [part] if _is_irreducible_somewhere(part) else [factor for factor, _ in part.factor()[1]]
+    for part, _ in factorisation(polynomial, squarefree=True)[1]:
+        factors += [part] if _is_irreducible_somewhere(part) else [factor for factor, _ in factorisation(part)[1]]
     return factors
 
 
@@ -40,7 +48,8 @@ def _is_irreducible_somewhere(polynomial: fmpz_mpoly) -> bool:
     symbols = polynomial.context().nvars() - 2
     for attempt in range(_IRREDUCIBILITY_TRIALS):
         image = at_point(polynomial, sample_point(symbols, attempt)).subs({T_INDEX: 101 + 30 * attempt})
-        shape = [(degree_in(factor, F_INDEX), power) for factor, power in image.factor()[1]]
+        values = [value.leading_coefficient() for value in coefficients_in(image, F_INDEX)]
+        shape = [(factor.degree(), power) for factor, power in fmpz_poly(values).factor()[1]]
         if shape == [(degree_in(polynomial, F_INDEX), 1)]:
             return True
     return False

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
+from flint import fmpq_mpoly_ctx, fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 
 from nwalk_cli.model.polynomial import Polynomial
 from nwalk_cli.series.symbols import polynomial_ring
@@ -34,6 +34,16 @@ def coefficients_in(polynomial: fmpz_mpoly, index: int) -> list[fmpz_mpoly]:
     high, low = divmod(polynomial, polynomial.context().gen(index) ** half)
     lower = coefficients_in(low, index)
     return lower + [polynomial * 0] * (half - len(lower)) + coefficients_in(high, index)
+
+
+def factorisation(polynomial: fmpz_mpoly, squarefree: bool = False) -> tuple[int, list[tuple[fmpz_mpoly, int]]]:
+    """The content with its sign, and the irreducible or the squarefree factors with their exponents."""
+    # Over the integers, python-flint 0.9 raises OverflowError as it sorts factors that have long coefficients.
+    context = polynomial.context()
+    rational = fmpq_mpoly_ctx.get(context.names(), "lex").from_dict(polynomial.to_dict())
+    content, factors = rational.factor_squarefree() if squarefree else rational.factor()
+    assert content.q == 1 and all(c.q == 1 for factor, _ in factors for c in factor.coeffs())
+    return int(content.p), [(context.from_dict({m: c.p for m, c in f.terms()}), power) for f, power in factors]
 
 
 def at_ratio(polynomial: fmpz_mpoly, top: fmpz_mpoly, bottom: fmpz_mpoly, degree: int) -> fmpz_mpoly:

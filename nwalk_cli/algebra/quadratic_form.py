@@ -9,7 +9,15 @@ from math import prod
 from flint import fmpz_mpoly
 
 from nwalk_cli.algebra.marked_system import Variables
-from nwalk_cli.algebra.polynomials import F_INDEX, T_INDEX, at_ratio, coefficients_in, context_for, degree_in
+from nwalk_cli.algebra.polynomials import (
+    F_INDEX,
+    T_INDEX,
+    at_ratio,
+    coefficients_in,
+    context_for,
+    degree_in,
+    factorisation,
+)
 from nwalk_cli.algebra.solution import ExactSolution
 from nwalk_cli.algebra.spelling import Speller
 
@@ -34,7 +42,7 @@ def quadratic_form(solution: ExactSolution, variables: Variables) -> str | None:
     order = degree_in(discriminant.term_content(), T_INDEX) // 2
     series = sum((solution.term(n).project_to_context(context) * t**n for n in range(order + 1)), t * 0)
     first_term = (2 * a * series + b) % t ** (order + 1)
-    factors = (discriminant / t ** (2 * order)).factor_squarefree()[1]
+    factors = factorisation(discriminant / t ** (2 * order), squarefree=True)[1]
     square = prod((factor ** (exponent // 2) for factor, exponent in factors), start=t**0)
     rest = prod((factor for factor, exponent in factors if exponent % 2), start=t**0)
     formula = spelled(first_term * square * root - b * (square % t), 2 * a * (square % t))

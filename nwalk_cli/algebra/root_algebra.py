@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from flint import fmpz_mpoly
 
 from nwalk_cli.algebra.exact_ring import ExactRing, is_symmetric_quartic
-from nwalk_cli.algebra.polynomials import coefficients_in
+from nwalk_cli.algebra.polynomials import coefficients_in, factorisation
 from nwalk_cli.algebra.solution import ExactSolution
 from nwalk_cli.algebra.tower import Element, Tower
 from nwalk_cli.model.polynomial import Polynomial
@@ -97,14 +97,16 @@ class RootAlgebra:
         first = self.tower.context.nvars()
         return [
             self.free.scalar(factor)
-            for factor, exponent in polynomial.factor()[1]
+            for factor, exponent in factorisation(polynomial)[1]
             if 1 < len(factor) <= _SHORT and max(factor.degrees()[first:]) > 0
             for _ in range(exponent)
         ]
 
     def complexity(self, formula: Element) -> int:
         """The number of terms, once factored."""
-        return sum(len(factor) for part in (formula.terms[0], formula.denominator) for factor, _ in part.factor()[1])
+        return sum(
+            len(factor) for part in (formula.terms[0], formula.denominator) for factor, _ in factorisation(part)[1]
+        )
 
     def definitions(self, name: str) -> list[list[Element]]:
         """Ways to write a small root, or the square of a square root, as a sum."""

@@ -10,7 +10,7 @@ from math import prod
 
 from flint import fmpz_mpoly
 
-from nwalk_cli.algebra.polynomials import T_INDEX, coefficients_in, degree_in
+from nwalk_cli.algebra.polynomials import T_INDEX, coefficients_in, degree_in, factorisation
 from nwalk_cli.model.polynomial import Polynomial
 
 _MOST_TERMS_FACTORED = 3000
@@ -88,9 +88,9 @@ class Speller:
             return self._sum(polynomial)
         key = str(polynomial)
         if key not in self._known:
-            content, factors = polynomial.factor()
+            content, factors = factorisation(polynomial)
             is_irreducible = abs(content) == 1 and [exponent for _, exponent in factors] == [1]
-            self._known[key] = self._sum(polynomial) if is_irreducible else self._product(int(content), factors)
+            self._known[key] = self._sum(polynomial) if is_irreducible else self._product(content, factors)
         return self._known[key]
 
     def _is_small(self, polynomial: fmpz_mpoly) -> bool:

@@ -28,7 +28,10 @@ def script(language: str, result: GeneratingFunction) -> str:
     unknowns = [name for name, _ in result.system.equations] if result.system else ["F"]
     free = [*unknowns, "t", *["n"] * bool(result.recurrence), *result.symbols]
     lines.append(formula.declaration(free, language))
-    if language == "gp":
+    if language == "gp" and result.by:
+        note("Series in t need t to rank above x and y.")
+        lines.append('t = varhigher("t"); F = varhigher("F");\n')
+    elif language == "gp":
         note("GP orders its variables by their first use.")
         lines.append(formula.listing((f"'{name}" for name in ["F", *free[len(unknowns) :]]), language) + ";\n")
     note("The first terms of the series F(t).")
