@@ -76,7 +76,11 @@ def test_longer_laws_of_the_maximum_match_the_definition(steps, weights):
     assert_is_law(law(steps, "max", 32, weights=weights, limit=False), weights_by_maximum(steps, weights, 32))
 
 
-@pytest.mark.parametrize("steps, weights", random_models(3, 20, 2, [1, 2, 1000, 3**70]))
+@pytest.mark.parametrize(
+    "steps, weights",
+    [(steps, [2] * len(steps)) for steps in (((0, 1, 2), (0, 1, 3)), ((0, 2), (1,)), *DEGENERATE)]
+    + random_models(3, 20, 2, [1, 2, 1000, 3**70]),
+)
 def test_balls_hold_the_exact_weights(steps, weights):
     expected = weights_by_maximum(steps, weights, 12)
     for bits in (30, 60, 130):

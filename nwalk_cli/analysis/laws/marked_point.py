@@ -8,8 +8,8 @@ from collections.abc import Sequence
 
 from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
+from nwalk_cli.analysis.numbers.ball_roots import simple_roots
 from nwalk_cli.analysis.numbers.values import MorePrecision
-from nwalk_cli.analysis.singular.kernel_roots import simple_roots
 from nwalk_cli.series.kernel_ring import Kernel
 
 _ROUGH_BITS = 128
@@ -47,7 +47,7 @@ class MarkedPoint:
 
 def _roots(polynomial: acb_poly) -> list[acb]:
     midpoints = acb_poly([coefficient.mid() for coefficient in polynomial.coeffs()])
-    return sorted((root.mid() for root in simple_roots(midpoints, ctx.prec)), key=_modulus)
+    return sorted((root.mid() for root in simple_roots(midpoints)), key=_modulus)
 
 
 def _modulus(root: acb) -> arb:

@@ -74,7 +74,9 @@ class _Table:
         self._cuts: dict[int, dict[tuple[int, int], list[tuple[int, int]]]] = defaultdict(lambda: defaultdict(list))
         self.groups = _grouped(self._explore(steps, weights))
         self.cuts = {residue: _as_runs(targets) for residue, targets in self._cuts.items()}
-        self.highest_cut = max([0, *(column for targets in self._cuts.values() for _, column in targets)])
+        self.highest_cut = max(
+            [self.zero_column, *(column for targets in self._cuts.values() for _, column in targets)]
+        )
         runs = [len(sources) + 1 for targets in self._cuts.values() for sources in targets.values()]
         self.most_terms = max([1, *runs, *(len(group.kinds) for group in self.groups)])
         self.largest_weight = max([1, *(weight for group in self.groups for _, weight in group.kinds)])
@@ -117,7 +119,7 @@ class _Table:
 
     def _last_column(self, time: int) -> int:
         """Past it, a minimum is out of reach or too high to come back to 0."""
-        reached = max(self.zero_column, self.highest_cut) + 1 + time * self.rise // self.stride
+        reached = self.highest_cut + 1 + time * self.rise // self.stride
         return max(self.highest_cut, min(reached, self._column((self.length - time) * self.fall)))
 
     def run(self, form: WideFormat, progress: Progress) -> Wide:
@@ -140,7 +142,7 @@ class _Table:
         residue, limit = time * self.entry % self.stride, self._last_column(time + 1) + 1
         first = self._column(-self.fall)
         ends = np.minimum(old_ends, limit)
-        # The rows that only cuts feed must not keep what they held two steps ago.
+        # The rows that no step feeds must not keep what they held two steps ago.
         new.clear((slice(None), slice(0, self.highest_cut + 1)))
         for kinds, rows, sources in self.groups:
             shifts = [(residue + least) // self.stride for least, _ in kinds]
