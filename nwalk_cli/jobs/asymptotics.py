@@ -133,8 +133,8 @@ def asymptotics(
             if check.is_explained or not may_search_again:
                 return _record(model, walk_type, series, expansion, check, stride, digits)
             effort = _FULL_EFFORT
-        except MorePrecision:
-            working_digits = 3 * working_digits + 100
+        except MorePrecision as shortfall:
+            working_digits = max(2 * working_digits + 100, shortfall.bits // 3 + 30)
         except SelfCheckFailed:
             if not may_search_again:
                 raise

@@ -146,8 +146,10 @@ def _definition(name: str, constant: Constant) -> str:
     lines = [f"  {name} = {constant.re}"]
     if name != constant.exact:
         lines.append(f"  {' ' * len(name)} = {constant.exact}")
-    if constant.polynomial and not re.match(r"(\d+\*)?x(\^2)?( |$)", constant.polynomial):
-        lines.append(f"      {'times sqrt(pi), ' * constant.over_root_pi}a root of {constant.polynomial}")
+    is_quadratic = constant.polynomial is None or re.match(r"(\d+\*)?x(\^2)?( |$)", constant.polynomial)
+    if not is_quadratic and "CRootOf" not in (constant.exact or ""):
+        subject = name if name != constant.exact else "this"
+        lines.append(f"    ({subject}{'·sqrt(pi)' * constant.over_root_pi} is a root of {constant.polynomial})")
     return "".join(line + "\n" for line in lines)
 
 

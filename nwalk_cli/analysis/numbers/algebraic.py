@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from nwalk_cli.analysis.numbers import power_sums
 
@@ -137,7 +137,12 @@ _EXACT_TYPES = (Algebraic, Fraction, int)
 
 
 def irreducible_factors(polynomial: fmpz_poly) -> list[tuple[int, ...]]:
-    return sorted(_normal(factor) for factor, _ in polynomial.factor()[1])
+    return list(_factors(tuple(polynomial.coeffs())))
+
+
+@lru_cache(maxsize=256)
+def _factors(coefficients: tuple[fmpz, ...]) -> list[tuple[int, ...]]:
+    return sorted(_normal(factor) for factor, _ in fmpz_poly(list(coefficients)).factor()[1])
 
 
 def conjugates(polynomial: tuple[int, ...]) -> list[Algebraic]:

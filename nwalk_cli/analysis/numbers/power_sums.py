@@ -2,22 +2,25 @@
 
 A polynomial is determined by the power sums of its roots, and those of the new roots follow from the old ones by the
 binomial theorem. Roots are first multiplied by a leading coefficient, so that every power sum is an integer.
+Conjugate numbers ask for the same polynomials, so results are kept, and must not be changed.
 """
 
-from collections.abc import Sequence
+from functools import lru_cache
 
 from flint import fmpz, fmpz_poly
 
-Coefficients = Sequence[int]
+Coefficients = tuple[int, ...]
 """An integer polynomial, constant first."""
 
 
+@lru_cache(maxsize=256)
 def of_sums(first: Coefficients, second: Coefficients) -> fmpz_poly:
     """Vanishes at every x + y."""
     degree, scale = (len(first) - 1) * (len(second) - 1), first[-1] * second[-1]
     return _from_sums(_binomial_product(_sums(first, scale, degree), _sums(second, scale, degree)), scale)
 
 
+@lru_cache(maxsize=256)
 def of_products(first: Coefficients, second: Coefficients) -> fmpz_poly:
     """Vanishes at every x·y."""
     degree = (len(first) - 1) * (len(second) - 1)
@@ -25,15 +28,17 @@ def of_products(first: Coefficients, second: Coefficients) -> fmpz_poly:
     return _from_sums([a * b for a, b in pairs], first[-1] * second[-1])
 
 
+@lru_cache(maxsize=256)
 def of_powers(polynomial: Coefficients, exponent: int) -> fmpz_poly:
     """Vanishes at every x^exponent, for a positive exponent."""
     plain, stride = fmpz_poly(list(polynomial)).deflation()
     if exponent % stride == 0:
-        polynomial, exponent = [int(c) for c in plain.coeffs()], exponent // stride
+        polynomial, exponent = tuple(map(int, plain.coeffs())), exponent // stride
     sums = _sums(polynomial, polynomial[-1], exponent * (len(polynomial) - 1))
     return _from_sums(sums[::exponent], polynomial[-1] ** exponent)
 
 
+@lru_cache(maxsize=256)
 def of_midpoints(polynomial: Coefficients) -> fmpz_poly:
     """Vanishes at (x + y)/2, for every two distinct roots."""
     sums = _sums(polynomial, polynomial[-1], _pairs(polynomial))
@@ -41,6 +46,7 @@ def of_midpoints(polynomial: Coefficients) -> fmpz_poly:
     return _from_sums([(total - sums[k] * 2**k) // 2 for k, total in enumerate(both)], 2 * polynomial[-1])
 
 
+@lru_cache(maxsize=256)
 def of_squared_half_gaps(polynomial: Coefficients) -> fmpz_poly:
     """Vanishes at ((x − y)/2)², for every two distinct roots."""
     sums = _sums(polynomial, polynomial[-1], 2 * _pairs(polynomial))

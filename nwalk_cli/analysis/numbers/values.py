@@ -4,6 +4,7 @@ Invariant: every decimal that `describe` gives is within one unit of its last pl
 `MorePrecision`. The one step that is not rigorous is that a part of a narrow ball that holds 0 is taken to be 0.
 """
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
@@ -21,6 +22,10 @@ _LARGEST_TURN = 1000
 
 class MorePrecision(ArithmeticError):
     """A ball is too wide to decide something. The caller starts again with more bits."""
+
+    def __init__(self, message: str, bits: int = 0) -> None:
+        super().__init__(message)
+        self.bits = bits  # the accuracy that would do, if it is known
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -145,20 +150,22 @@ def bits_for(digits: int) -> int:
 def describe(value: Value, digits: int, root_pi: bool = False) -> Constant:
     """The value, divided by √π if asked."""
     if isinstance(value, Approximate):
-        re, im = _decimals(value.value, value.bits, digits, root_pi)
-        return Constant(re, im, None, None, root_pi)
-    bits, imaginary = bits_for(digits) + _GUARD_BITS, rational_turn(value) in (Fraction(1, 4), Fraction(3, 4))
+        real, imaginary = _decimals(value.value, value.bits, digits, root_pi)
+        return Constant(real, imaginary, None, None, root_pi)
+    bits, on_axis = bits_for(digits) + _GUARD_BITS, rational_turn(value) in (Fraction(1, 4), Fraction(3, 4))
     while True:
-        ball = acb(0, value.ball(bits).imag) if imaginary else value.ball(bits)
+        ball = acb(0, value.ball(bits).imag) if on_axis else value.ball(bits)
         if all(part.is_zero() or part.rel_accuracy_bits() > bits_for(digits) + 4 for part in (ball.real, ball.imag)):
-            re, im = _decimals(ball, bits, digits, root_pi)
-            return Constant(re, im, formula(value, "sqrt(pi)" * root_pi), spell_polynomial(value.polynomial), root_pi)
+            real, imaginary = _decimals(ball, bits, digits, root_pi)
+            return Constant(
+                real, imaginary, formula(value, "sqrt(pi)" * root_pi), spell_polynomial(value.polynomial), root_pi
+            )
         bits *= 2
 
 
 def decimal(number: arb, digits: int) -> str:
     """The midpoint, to this many significant digits."""
-    return "0" if number.is_zero() else str(number.mid().str(digits, radius=False))
+    return "0" if number.is_zero() else re.sub(r"\.(?=e|$)", "", number.mid().str(digits, radius=False))
 
 
 def _decimals(ball: acb, bits: int, digits: int, root_pi: bool) -> tuple[str, str]:

@@ -7,7 +7,8 @@ among isolated roots, or prove that a number is not 0. See docs/method/asymptoti
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, cmp_to_key
+from functools import cached_property, cmp_to_key, reduce
+from operator import mul
 
 from flint import acb, ctx, fmpq, fmpq_poly, fmpz_poly
 
@@ -117,8 +118,21 @@ class _LocalSolution:
         self.splits = {kernel: series.settled_split(kernel, point, 128) for kernel in series.kernels}
         self.ramification = 2 if any(split.pinch for split in self.splits.values()) else 1
         self.algebra = RootAlgebra(1 + sum(kernel.down + 1 for kernel in series.kernels))
-        growth = point.inverse()
-        self.growth = self.algebra.adjoin([fmpq(c, growth.polynomial[-1]) for c in growth.polynomial], growth.ball)
+        self.places: dict[Algebraic, Number] = {}
+        pinches = [(kernel, s.pinch.place) for kernel, s in self.splits.items() if s.pinch and s.pinch.place]
+        if pinches:
+            # The first generator makes a field. A pinch τ is the simplest that holds the growth, which is P(τ).
+            kernel, place = max(pinches, key=lambda pinch: pinch[1].degree)
+            root = self.places[place] = self._generator(place)
+            self.growth = self.algebra.number(0)
+            for weight in reversed(kernel.weights):
+                self.growth = self.growth * root + weight
+            self.growth = reduce(mul, [1 / root] * kernel.down, self.growth)
+        else:
+            self.growth = self._generator(point.inverse())
+
+    def _generator(self, number: Algebraic) -> Number:
+        return self.algebra.adjoin([fmpq(c, number.polynomial[-1]) for c in number.polynomial], number.ball)
 
     def coefficients(self, length: int) -> Iterator[tuple[int, Number]]:
         """The non-zero coefficients of z^i, for i < length."""
@@ -194,7 +208,9 @@ class _LocalSolution:
         return self.algebra.adjoin([-square, 0, 1], lambda bits: split.kappa(square.ball(bits)))
 
     def _place(self, kernel: Kernel[int], place: Algebraic) -> Number:
-        """A multiple root. It is a root of the gcd, over Q(growth), of the kernel and of its own polynomial."""
+        """A multiple root. It is a root of the gcd, over the first field, of the kernel and its own polynomial."""
+        if place in self.places:
+            return self.places[place]
         first = monic_kernel(kernel, self.growth)
         second = [self.algebra.number(c) for c in place.polynomial]
         while second:

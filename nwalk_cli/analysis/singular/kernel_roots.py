@@ -10,9 +10,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from flint import acb, acb_poly, arb, ctx, fmpz_mpoly_ctx, fmpz_poly
+from flint import acb, acb_poly, ctx, fmpz_mpoly_ctx, fmpz_poly
 
 from nwalk_cli.analysis.numbers.algebraic import Algebraic, conjugates, identify, irreducible_factors
+from nwalk_cli.analysis.numbers.ball_roots import simple_roots
 from nwalk_cli.analysis.numbers.values import MorePrecision, Value, same
 from nwalk_cli.series.kernel_ring import Kernel
 
@@ -84,7 +85,7 @@ def roots_at(kernel: Kernel[int], point: Value, bits: int) -> list[Root]:
         ]
         rest = acb_poly(list(kernel.weights)) - acb_poly([0] * kernel.down + [1 / point.ball(bits)])
         rest = rest // acb_poly.from_roots([root.ball for root in multiple for _ in range(root.multiplicity)])
-        roots = [*multiple, *map(Root, simple_roots(rest, bits))]
+        roots = [*multiple, *map(Root, simple_roots(rest))]
         if any(root.ball.overlaps(other.ball) for i, root in enumerate(roots) for other in multiple[:i]):
             raise MorePrecision("a simple root of a kernel is close to a multiple one")
         return roots
@@ -103,29 +104,3 @@ def split_by_modulus(kernel: Kernel[int], point: Value, bits: int) -> Split:
             if not all(abs(a.ball) < abs(b.ball) for a in groups[inner] for b in groups[outer]):
                 raise MorePrecision("a small and a large root of a kernel have nearly the same modulus")
     return Split(groups[0], groups[2], roots[taken] if pinched else None)
-
-
-def simple_roots(polynomial: acb_poly, bits: int) -> list[acb]:
-    """Disjoint balls, each with one root of every polynomial in the ball, about as narrow as it allows."""
-    if polynomial.degree() < 1:
-        return []
-    try:
-        first = polynomial.roots(maxprec=2 * bits)
-    except ValueError:
-        raise MorePrecision("two roots of a kernel are close") from None
-    slope, roots = polynomial.derivative(), []
-    for isolating in first:
-        guess = isolating.mid()
-        for _ in range(bits.bit_length() + 8):
-            step = (polynomial(guess) / slope(guess)).mid()
-            guess = (guess - step).mid()
-            if not abs(step) > abs(guess) * arb(2) ** (8 - bits):
-                break
-        # A disc of radius degree·|p/p′| holds a root.
-        reach = arb(0, (abs(polynomial(guess) / slope(guess)) * polynomial.degree()).upper())
-        roots.append(guess + acb(reach, reach))
-    if not all(root.is_finite() for root in roots) or any(
-        a.overlaps(b) for i, a in enumerate(roots) for b in roots[:i]
-    ):
-        raise MorePrecision("two roots of a kernel are close")
-    return roots

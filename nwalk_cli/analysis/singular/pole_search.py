@@ -129,7 +129,7 @@ class PoleSearch:
         leash = self._distance(point, [other for circle in self.series.circles for other in circle]) / 2
         if not doubt < 4 * leash or self._distance(point, [site.point for site in sites]) < 8 * guess.doubt:
             return None
-        for exact in self._simple_points():
+        for exact in self._simple_points(point):
             if self._distance(point, [exact]) < doubt and (limit is None or by_modulus(exact, limit) <= 0):
                 if any(self.series.same_orbit(exact, site.point) for site in sites):
                     continue
@@ -149,11 +149,14 @@ class PoleSearch:
         site = self.series.site(point, 2 * _LOCAL_TERMS)
         return site if site.is_singular else None
 
-    def _simple_points(self) -> list[Algebraic]:
-        """Where 1 − t·P(±1) vanishes, for the loops P of a phase."""
+    def _simple_points(self, guess: acb) -> list[Algebraic]:
+        """Where 1 − t·P(±1) vanishes, for the loops P of a phase; and the nearest t with t^(−period) an integer."""
         loops = [row.get(phase, {}) for phase, row in enumerate(self.series.solver.layout.jumps)]
         values = {sum(weight * sign ** abs(jump) for jump, weight in own.items()) for own in loops for sign in (1, -1)}
-        return [Algebraic.rational(Fraction(1, value)) for value in sorted(values, reverse=True) if value]
+        points = [Algebraic.rational(Fraction(1, value)) for value in sorted(values, reverse=True) if value]
+        if whole := ((guess**-self.series.period).real + 0.5).mid().floor().unique_fmpz():
+            points.append(Algebraic.rational(Fraction(1, int(whole))).root(self.series.period))
+        return list(dict.fromkeys(points))
 
     def _distance(self, point: acb, others: Sequence[Value]) -> arb:
         """Roughly, to the nearest of their orbits, and at most to 0."""

@@ -14,7 +14,7 @@ from nwalk_cli.analysis.numbers.algebraic import Algebraic
 from nwalk_cli.analysis.numbers.values import Approximate, Value, by_modulus, modulus, same, turn_of
 from nwalk_cli.analysis.singular.expansion import Term
 
-_LARGEST_SUM = 144  # the degree up to which a sum of exact constants is made exactly
+_LARGEST_SUM = 64  # the degree up to which a sum of exact constants is made exactly
 _MOST_CLASSES = 120
 
 

@@ -65,10 +65,12 @@ def check_expansion(series: Series, expansion: Expansion, scale: Fraction, every
     comparison, shortened = _Comparison(series, expansion, scale, every, length), False
     while not comparison.is_sharp() and comparison.length >= 2 * max(_SHORTEST, 4 * step):
         comparison, shortened = _Comparison(series, expansion, scale, every, comparison.length // 2), True
-    if not comparison.follows_error_term() and not shortened and length < longest > comparison.needed_length() / 64:
+    may_improve = not comparison.follows_error_term() and comparison.needed_length() < 64 * longest
+    if may_improve and not shortened and length < longest:
         comparison = _Comparison(series, expansion, scale, every, longest)
-    if not comparison.is_sharp() or (shortened and not comparison.agrees()):
-        raise MorePrecision("the constants are too rough for the check")
+    if not comparison.is_sharp() or (shortened and may_improve and not comparison.agrees()):
+        wanted = comparison.length if comparison.agrees() or not may_improve else max(length, comparison.length)
+        raise MorePrecision("the constants are too rough for the check", comparison.cancelled_bits(wanted))
     return comparison.verdict()
 
 
@@ -113,6 +115,10 @@ class _Comparison:
 
     def is_sharp(self) -> bool:
         return all(rest.rad() * 64 < self._size(self.first_of_last, n) for n, rest in self.rests.items())
+
+    def cancelled_bits(self, n: int) -> int:
+        ratio = self._size(self.expansion.terms, n) / self._size(self.first_of_last, n)
+        return int(float(ratio.log() / arb(2).log()))
 
     def agrees(self) -> bool:
         return all(abs(rest) * 4 < self._size(self.first_of_last, n) for n, rest in self.rests.items())
@@ -206,7 +212,7 @@ class _Comparison:
 def _round_figure(number: arb) -> str:
     """One significant digit: 4000, or 3e7."""
     mantissa, _, exponent = decimal(number * 10**9, 1).partition("e")
-    first, zeros = mantissa.rstrip("."), int(exponent) - 9
+    first, zeros = mantissa, int(exponent) - 9
     return first + "0" * zeros if zeros < 6 else f"{first}e{zeros}"
 
 

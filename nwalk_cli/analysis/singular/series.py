@@ -124,7 +124,10 @@ class Series(ABC):
         return same(first, second) or same(first, second.conjugate())
 
     def split(self, kernel: Kernel[int], point: Value, bits: int) -> Split:
-        if self.passed is not None and by_modulus(self.passed, radius(kernel)) >= 0 < by_modulus(point, radius(kernel)):
+        """A guess at a pole may stray a little past the first branch point's circle, where the moduli still tell."""
+        edge = radius(kernel)
+        is_passed = self.passed is not None and by_modulus(self.passed, edge) >= 0
+        if (is_passed or isinstance(point, Algebraic)) and by_modulus(point, edge) > 0:
             return split_by_continuation(kernel, point, bits)
         return split_by_modulus(kernel, point, bits)
 
