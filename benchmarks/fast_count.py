@@ -1,4 +1,4 @@
-"""Long counts beside the print floor and the split count, and the cost of a recurrence of high degree."""
+"""Long counts beside the print floor and the split count."""
 
 import subprocess
 import sys
@@ -41,12 +41,12 @@ def rows(full):
     yield Row(work, "7 × the cost of n = 2,500", f"{growth:.1f} ×", growth <= 7)
 
     modular = count(DEGREE_1458, 100_000, "--mod", PRIME, repeats=1)
-    # The split count's cost only grows with n, so a shorter run of it gives a lower bound on the gain.
-    split_length = 100_000 if full else 50_000
-    gain = count(DEGREE_1458, split_length, "--mod", PRIME, "--method", "split", repeats=1).seconds / modular.seconds
-    measured = f"{gain:.0f} × ({modular.seconds:.1f} s)" + ("" if full else ", against split for only n = 50,000")
-    met = gain >= 10 or (False if full else None)
-    yield Row(f"`{DEGREE_1458}` excursions, n = 100,000, `--mod {PRIME}`", "10 × faster than split", measured, met)
+    work, target = f"`{DEGREE_1458}` excursions, n = 100,000, `--mod {PRIME}`", "10 × faster than split"
+    if full:
+        gain = count(DEGREE_1458, 100_000, "--mod", PRIME, "--method", "split", repeats=1).seconds / modular.seconds
+        yield Row(work, target, f"{gain:.0f} × ({modular.seconds:.1f} s)", gain >= 10)
+    else:
+        yield Row(work, target, f"{modular.seconds:.1f} s; split takes minutes and needs --full", None)
 
     peak = max(whole.megabytes, modular.megabytes)
     yield Row("the most memory of these two", "1,000 MB", f"{peak:.0f} MB", peak <= 1000)
