@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from math import lcm
 
 from nwalk_cli.automata.exploration import Atom, Detail, Exploration, Tail, least_width
-from nwalk_cli.automata.families import width_of
+from nwalk_cli.automata.families import repeated, width_of
 from nwalk_cli.automata.merging import Block, numbered
 from nwalk_cli.automata.sumsets import SumsetType, norm
 from nwalk_cli.automata.type_automaton import TypeAutomaton, assemble
@@ -23,8 +23,8 @@ from nwalk_cli.model.progress import Progress
 from nwalk_cli.model.reachable import ORIGIN, Reachable, from_points, stepper
 from nwalk_cli.model.steps import Step
 
-_MOST_POINTS = 3 * 10**6
-_MOST_WIDTH = 10**5
+_MOST_POINTS = 5 * 10**6
+_MOST_WIDTH = 20_000
 _REFINEMENTS = (Detail(), Detail(least_tail=30, horizon=30), Detail(least_tail=30, modulus=12, horizon=30))
 _MOVES_PER_STATE = 3
 
@@ -69,7 +69,7 @@ class _Pieces:
             pruned = max(piece.a, default=0) + max(piece.c, default=0)
             beyond = (width + pruned) // piece.period + 3 if piece.period else 1
             for j in range(self._next[piece], beyond):
-                self._holders[from_points(piece.member(j))[0] if piece.member(j) else 0].append(piece)
+                self._holders[_shape(piece, j)].append(piece)
             self._next[piece] = max(beyond, self._next[piece])
         self._listed_to = width
 
@@ -113,10 +113,18 @@ def check_types(
 
 
 def _points_to_list(given: SumsetType) -> int:
-    periods = given.settled + 1 if given.period else 1
-    return periods * (periods - given.k if given.period else 1) * len(given.b) // (50 if given.is_proper else 1) + (
-        periods * len(given.b)
-    )
+    """Roughly the size of the members that come before a type has settled."""
+    return (given.settled + 1) * (given.settled + 1 - given.k) * len(given.b) if given.period else len(given.b)
+
+
+def _shape(piece: SumsetType, j: int) -> int:
+    """A member of a proper type, by operations on bits; 0 if it is empty."""
+    points = from_points(piece.b)[0]
+    if piece.period:
+        points = repeated(points, piece.period, j * piece.period + piece.b[-1] + 1)
+    points &= ~sum(1 << offset for offset in piece.a)
+    points &= ~sum(1 << width_of(points) - offset for offset in piece.c if offset <= width_of(points))
+    return points and points >> width_of(points & -points)
 
 
 def _divided(piece: SumsetType, unit: int) -> Iterator[SumsetType]:

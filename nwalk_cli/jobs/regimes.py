@@ -180,7 +180,7 @@ def _record(
     if case.drifts != (None, None):
         name = regime_name(walk_type, *drifts(case.steps, numbers))
     else:
-        name = "no step leaves a choice" if case.conditions else "all weights"
+        name = "only singletons have weight" if case.conditions else "all weights"
     at_step = dict(zip(case.indices, numbers, strict=True))
     return Regime(
         name=name,

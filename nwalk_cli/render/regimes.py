@@ -13,8 +13,8 @@ from nwalk_cli.render.common import envelope, heading, json_text
 from nwalk_cli.render.table import facts
 
 _LANGUAGES = ("maple", "mathematica", "sage")
-_MOST_DEFINITIONS_SHOWN = 16
-_ASSUMPTION = "every weight is positive, unless a regime says that it is 0"
+_MOST_DEFINITIONS_SHOWN = 40
+_ASSUMPTION = "every weight is positive, unless a regime makes it 0"
 
 
 def as_json(found: Regimes) -> dict[str, Any]:
@@ -40,7 +40,7 @@ def table(found: Regimes) -> str:
     parts = [f"{_title(found)}\n"]
     for regime in found.regimes:
         conditions = " and ".join(map(" ".join, regime.conditions))
-        lines = [f"If {conditions} ({regime.name}):" if conditions else "For all weights:"]
+        lines = [f"If {conditions} ({regime.name}):" if conditions else "For all positive weights:"]
         for constant, which in _classes(regime):
             relation = "=" if regime.is_exact or constant == "0" else "~"
             lines.append(
@@ -54,7 +54,7 @@ def table(found: Regimes) -> str:
         else:
             lines += [f"  {'     ' if i else 'where'} {name} = {value}" for i, (name, value) in enumerate(regime.where)]
         if regime.nonzero:
-            shown = ", ".join(regime.nonzero) if len(regime.where) <= _MOST_DEFINITIONS_SHOWN else "their divisors"
+            shown = ", ".join(regime.nonzero) if len(regime.where) <= _MOST_DEFINITIONS_SHOWN else "what they divide by"
             lines.append(f"  provided that none of these is 0: {shown}")
         parts.append("\n".join(lines) + "\n")
     check = "each regime agrees with the expansion for numbers, at one choice of weights"
@@ -75,7 +75,7 @@ def latex(found: Regimes) -> str:
             words = re.sub(r"\bn\b( = [0-9, ]*[0-9])?", r"$\g<0>$", which)
             lines.append(rf"{_left(found)} &{relation} {factors}" + rf" && \text{{for {words}}}" * bool(which))
         lines += [f"{math(name)} &= {math(value)}" for name, value in regime.where]
-        parts.append(f"If {conditions}:\n" if conditions else "For all weights:\n")
+        parts.append(f"If {conditions}:\n" if conditions else "For all positive weights:\n")
         parts.append("\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}\n")
         if regime.nonzero:
             parts.append("provided that " + ", ".join(rf"${math(x)} \ne 0$" for x in regime.nonzero) + ".\n\n")

@@ -57,6 +57,7 @@ def spelled(value: Expr) -> str:
 def sides(condition: Sign) -> tuple[str, str, str]:
     """A condition as a comparison of two sums with no minus sign, the one that starts with the first symbol first."""
     terms = sympy.expand(condition.polynomial).primitive()[1].as_ordered_terms()
+    terms.sort(key=lambda term: term.is_number)
     flip = -1 if terms[0].could_extract_minus_sign() else 1
     left, right = (
         sympy.Add(*(side * term for term in terms if not (side * term).could_extract_minus_sign()))

@@ -117,17 +117,21 @@ def _rare_bridges(steps: Sequence[Step], jumps: Jumps) -> Leading:
     size, deficits = jumps.size(), _deficits(steps)
     if max(deficits, default=0) > MAX_DEFICIT:
         raise LimitReached(f"with symbolic weights, a step's ends may be {MAX_DEFICIT} apart at most. Give numbers.")
-    # From this many jumps on, the sums of deficits are all the multiples of their gcd.
+    # From this height on, the sums of deficits are all the multiples of their gcd.
     settled, cycle = max(deficits, default=1) ** 2, 2 * gcd(*deficits)
     sums = {0}
-    for height in range(size * (settled + cycle)):
+    for height in range(settled):
         sums |= {height + deficit for deficit in deficits if height in sums}
-    x, parities = sympy.Dummy(), 2 if jumps.level == 0 else 1
+    sums |= {i * size for i in range(settled + cycle) if i * size >= settled and cycle and not 2 * i * size % cycle}
+    x, ratio, parities = sympy.Dummy(), jumps.up / jumps.down, 2 if jumps.level == 0 else 1
     constants = []
     for parity in range(parities):
+        # x stands for the factor of one jump, or of two when every other height is out of reach.
         ends = [i for i in range(parity, settled + cycle, parities) if i * size in sums]
-        series = sympy.Add(*(x**i if i < settled else x**i / (1 - x**cycle) for i in ends))
-        tilted = factored(series).xreplace({x: sympy.sqrt(jumps.up / jumps.down)})
-        tilted = min(factored(tilted), tilted, key=sympy.count_ops) if parities == 2 else tilted
+        series = sympy.Add(*(x ** (i // parities) / (1 if i < settled else 1 - x ** (cycle // parities)) for i in ends))
+        if parities == 2:
+            tilted = factored(sympy.cancel(series).xreplace({x: ratio})) * sympy.sqrt(ratio) ** parity
+        else:
+            tilted = factored(series).xreplace({x: sympy.sqrt(ratio)})
         constants.append(tilted * parities * sympy.sqrt(jumps.stiffness) / (2 * _ROOT_PI))
     return Leading(jumps.growth, Fraction(-1, 2), tuple(constants))

@@ -120,7 +120,9 @@ def _simplified(series: Expr, roots: Sequence[_Root], scaled: Sequence[Expr]) ->
     divisors.append(sympy.numer(sympy.cancel(sympy.denom(series).xreplace(removal))))
     if divisors[-1] == 0:
         raise TooLarge
-    nonzero = dict.fromkeys(factor for divisor in divisors for factor, _ in sympy.factor_list(divisor)[1])
+    nonzero = dict.fromkeys(
+        factor for divisor in divisors for factor, _ in sympy.factor_list(divisor)[1] if factor.is_Add
+    )
     return _Slope(factored(series.diff(roots[0].symbol).xreplace(removal)), (), tuple(nonzero))
 
 
