@@ -58,10 +58,11 @@ def rows(full):
 
     for compute, sample in (("count", 1000), ("automaton", 200), ("gf", 500), ("asymptotics", 500)):
         work = f"`--compute {compute}` for all {LARGE_SIZE:,} sets of up to five steps in −2..2, from {sample} of them"
-        if compute in ("gf", "asymptotics") and not full:
+        is_costly = compute in ("gf", "asymptotics")
+        if is_costly and not full:
             yield skipped(work, "")
             continue
-        options = ("survey", *LARGE, "--sample", sample, "--compute", compute, "--timeout", 60)
+        options = ("survey", *LARGE, "--sample", sample, "--compute", compute, *("--timeout", 60) * is_costly)
         ours = nwalk(*options, repeats=1, keep_output=True, may_fail=True)
         outcomes = Counter(json.loads(line)["outcome"] for line in ours.output.splitlines())
         each = ours.seconds / sample

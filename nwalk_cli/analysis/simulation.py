@@ -26,7 +26,7 @@ Indices = NDArray[np.intp]
 
 _BATCH = 8192  # runs at a time, so that the arrays stay in the processor's cache
 _CELLS = 2**16
-_MAX_TABLE_ROWS = 2**22
+_MAX_TABLE_ROWS = 2**24
 _MAX_POOL_BITS = 10**9
 _UNKNOWN, _DEAD, _FIRST = 0, 1, 2
 
@@ -92,7 +92,7 @@ class MoveTable:
         self._numbers = {self.shapes[_FIRST]: _FIRST}
         self._pool_bits = 0
         # For each row: the first row of the shape reached, and the changes of the minimum and of the copies.
-        self.target, self.rise, self.growth = (np.zeros(0, dtype=np.intp) for _ in range(3))
+        self.target, self.rise, self.growth = (np.zeros(0, dtype=np.int32) for _ in range(3))
         if self.has_room():
             self._grow()
             self.target[_DEAD * self.per_shape : _FIRST * self.per_shape] = _DEAD * self.per_shape
@@ -121,7 +121,10 @@ class MoveTable:
 
     def _grow(self) -> None:
         if (needed := len(self.shapes) * self.per_shape) > len(self.target):
-            columns = (np.pad(column, (0, needed)) for column in (self.target, self.rise, self.growth))
+            columns = (
+                np.pad(column, (0, needed // 2 + 3 * self.per_shape))
+                for column in (self.target, self.rise, self.growth)
+            )
             self.target, self.rise, self.growth = columns
 
 
@@ -175,7 +178,7 @@ class Batch:
                     return False
                 table.learn(row)
             targets = table.target.take(rows)
-        self._rows = targets
+        self._rows = targets.astype(np.intp)
         self._minima += table.rise.take(rows)
         self._copies += table.growth.take(rows)
         return True

@@ -78,6 +78,7 @@ def estimate(
         raise LimitReached(f"--runs is limited to {MAX_RUNS:,}. Ask for fewer.")
     if not Fraction(1, 2) <= confidence <= 1 - Fraction(1, 10**9):
         raise BadInput("--confidence must be from 0.5 to 0.999999999, such as 0.95 or 99%.")
+    successes = count_successes(reduced.steps, whole_weights, walk_type, length, runs, seed, progress)
     probability, no_probability = None, None if exact else "--no-exact was given."
     if exact:
         try:
@@ -87,7 +88,6 @@ def estimate(
             probability = counts.decimals[0]
         except LimitReached as limit:
             no_probability = str(limit)
-    successes = count_successes(reduced.steps, whole_weights, walk_type, length, runs, seed, progress)
     low, high = confidence_interval(successes, runs, float(confidence))
     interval = _rounded(low, ROUND_FLOOR), _rounded(high, ROUND_CEILING)
     level = Decimal(repr(float(confidence)))

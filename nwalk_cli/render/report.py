@@ -116,6 +116,8 @@ def warnings(report: Report) -> list[str]:
     found = []
     if report.torn_line:
         found.append(f"line {report.torn_line:,} is not whole, and is left out. Running the survey again mends it.")
+    if unknown := sum(not group.terms and not (group.equation and group.equation.degree) for group in report.groups):
+        found.append(f"with neither terms nor an equation, {unknown:,} of the models are listed alone, and may repeat.")
     if report.groups and all(len(group.terms or ()) < MIN_TERMS for group in report.groups):
         found.append(f"naming OEIS entries needs {MIN_TERMS} terms. Survey with --compute count -n 20.")
     return found

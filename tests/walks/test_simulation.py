@@ -14,7 +14,7 @@ from tests import oracles
 
 
 @pytest.mark.parametrize("has_floor", [True, False])
-@pytest.mark.parametrize("rows", [2**22, 600, 0])
+@pytest.mark.parametrize("rows", [2**24, 600, 0])
 def test_runs_end_on_their_true_sets(monkeypatch, has_floor, rows):
     """With few rows the table fills on the way, and the runs go on one by one."""
     monkeypatch.setattr(simulation, "_MAX_TABLE_ROWS", rows)
