@@ -16,10 +16,10 @@ from nwalk_cli.analysis.laws.maximum_limit import maximum_limit
 from nwalk_cli.analysis.laws.paths import path_model, paths_limit
 from nwalk_cli.analysis.laws.regime import Regime, usable
 from nwalk_cli.analysis.laws.returns_limit import returns_limit
-from nwalk_cli.analysis.laws.summary import Quantity, Summary, exact_quantity, needed_bits, summarise
+from nwalk_cli.analysis.laws.summary import Quantity, Summary, exact_quantity, needed_bits, summarise, sums_to
 from nwalk_cli.jobs.count_methods import Counting, terms_at
 from nwalk_cli.model import limits
-from nwalk_cli.model.errors import BadInput, LimitReached, excerpt
+from nwalk_cli.model.errors import BadInput, LimitReached, SelfCheckFailed, excerpt
 from nwalk_cli.model.model import Model, ReducedModel, StepsLike, WeightsLike, make_model
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.steps import WalkType
@@ -118,6 +118,9 @@ def _summary(model: ReducedModel, statistic: str, length: int, digits: int | Non
             weights = {value * model.unit: weight for value, weight in reduced.items()}
         else:
             weights = at_length.by_returns(model, length, bits, terms, effort.progress)
+        (total,) = _terms(model, WalkType.EXCURSION, [length], effort)
+        if not sums_to(weights.values(), total):
+            raise SelfCheckFailed("the weights of a law do not sum to the count of excursions.")
         if summary := summarise(weights, digits):
             return summary
         bits = bits and 2 * bits

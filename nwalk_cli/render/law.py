@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from textwrap import fill
 from typing import Any
 
 from nwalk_cli.analysis.laws.limit import LimitLaw, Parameter
@@ -15,6 +16,7 @@ from nwalk_cli.render.table import columns, facts
 from nwalk_cli.series.decimals import round_exact
 
 _LONGEST_FORMULA = 100  # in the table
+_TEXT_WIDTH = 90
 _TRUST = {"proved": "proved", "numerical": "the law is proved, its parameters are numerical"}
 
 
@@ -42,17 +44,7 @@ def table(law: Law) -> str:
         rows = [(value, _spell(chance)) for value, chance in law.distribution]
         parts += [columns([law.statistic, "probability"], rows, "><"), histogram(law.statistic, law.comparison)]
         listed.append(("variance", _with_decimal(law.variance)))
-    if law.limit is None:
-        return "\n".join([*parts, facts([*listed, ("limit", f"none is given: {law.why_no_limit}")])])
-    listed.append(
-        ("limit", "\n".join([f"{law.limit.name}: {law.limit.statement}", *map(_equation, law.limit.parameters)]))
-    )
-    listed += [("regime", law.limit.reason), ("status", _TRUST[law.limit.status])]
-    if distances := _distances(law):
-        listed.append(
-            ("distance", "{total_variation} in total variation, {kolmogorov} in Kolmogorov's".format(**distances))
-        )
-    return "\n".join([*parts, facts(listed)])
+    return "\n".join([*parts, facts(listed + _limit_facts(law))])
 
 
 def csv(law: Law) -> str:
@@ -64,6 +56,16 @@ def csv(law: Law) -> str:
 
 
 FORMATS: dict[str, Callable[[Law], str]] = {"table": table, "json": lambda law: json_text(as_json(law)), "csv": csv}
+
+
+def _limit_facts(law: Law) -> list[tuple[str, str]]:
+    if law.limit is None:
+        return [("limit", fill(f"none is given: {law.why_no_limit}", _TEXT_WIDTH))]
+    lines = [fill(f"{law.limit.name}: {law.limit.statement}", _TEXT_WIDTH), *map(_equation, law.limit.parameters)]
+    listed = [("limit", "\n".join(lines)), ("regime", law.limit.reason), ("status", _TRUST[law.limit.status])]
+    if distances := _distances(law):
+        listed.append(("distance", "{total_variation} in total variation, {kolmogorov} Kolmogorov".format(**distances)))
+    return listed
 
 
 def _limit_json(limit: LimitLaw) -> dict[str, Any]:

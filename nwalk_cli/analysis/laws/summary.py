@@ -1,6 +1,6 @@
 """From weights by value to probabilities, a mean and a variance: fractions from integers, decimals from balls."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -26,6 +26,13 @@ class Summary:
 
 def needed_bits(digits: int) -> int:
     return digits * 3322 // 1000 + 1 + _SPARE_BITS
+
+
+def sums_to(weights: Iterable[Any], total: int) -> bool:
+    """Exactly for integers, and within their radii for balls."""
+    with ctx.workprec(total.bit_length() + 64):
+        found = sum(weights)
+        return bool(found.contains(total) if isinstance(found, arb) else found == total)
 
 
 def summarise(weights: Mapping[int, Any], digits: int | None) -> Summary | None:
