@@ -20,8 +20,7 @@ from nwalk_cli.model.model import StepsLike, WeightsLike, make_model
 from nwalk_cli.model.model_files import ModelFile
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.steps import WalkType
-from nwalk_cli.runner.files import cannot_write
-from nwalk_cli.runner.files import is_stream as is_stream
+from nwalk_cli.runner.files import cannot_write, is_stream
 from nwalk_cli.runner.survey_cluster import DaskPool
 from nwalk_cli.runner.survey_file import Finished, SurveyFile
 from nwalk_cli.runner.survey_pools import LocalPool, Pool, answers
