@@ -16,6 +16,8 @@ from nwalk_cli.algebra.polynomials import factorisation
 from nwalk_cli.algebra.tower import Element, Level, Terms, Tower
 from nwalk_cli.series.kernel_ring import Kernel
 
+_MOST_REMEMBERED = 12
+
 
 @dataclass(frozen=True)
 class SquareRoot:
@@ -45,6 +47,7 @@ class ExactRing:
 
     def __init__(self, tower: Tower, use_square_roots: bool = True) -> None:
         self.tower, self.use_square_roots = tower, use_square_roots
+        self._inverted: list[tuple[Element, fmpz_mpoly]] = []
         self.square_roots: list[SquareRoot] = []
         self.factors: dict[str, UniversalFactor] = {}
 
@@ -55,7 +58,15 @@ class ExactRing:
         return self.tower.scalar(weight, self.tower.z)
 
     def inverse(self, x: Element) -> Element:
-        return x.inverse()
+        """A pivot is often a ratio of two small determinants, and far cheaper to invert with the lower one cleared."""
+        cleared = self.constant(1)
+        for earlier, poles in reversed(self._inverted[-_MOST_REMEMBERED:]):
+            if x.levels() and len(poles.gcd(x.denominator)) > 1 and (product := x * earlier).size < x.size:
+                x, cleared = product, cleared * earlier
+        inverse = x.inverse()
+        if x.levels() and len(inverse.denominator) > 1:
+            self._inverted.append((x, inverse.denominator))
+        return inverse * cleared
 
     def size(self, x: Element) -> int:
         return x.size
