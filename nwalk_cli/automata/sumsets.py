@@ -146,10 +146,12 @@ class SumsetType:
         shape = normalized(points)
         if not (self.period and self.b):
             return shape == self.member(self.k)
-        # A member keeps all of j×{0, period} but what lies within reach of the two prunings.
         least = max(self.k, (norm(shape) - norm(self.b)) // self.period)
-        most = (norm(shape) + max((0, *self.a)) + max((0, *self.c))) // self.period + 2
-        return any(self.member(j) == shape for j in range(least, most + 1))
+        return any(self.member(j) == shape for j in range(least, self._last_j(norm(shape)) + 1))
+
+    def _last_j(self, width: int) -> int:
+        """Later members have a larger norm: each keeps all of j×{0, period} but what the two prunings reach."""
+        return (width + max((0, *self.a)) + max((0, *self.c))) // self.period + 2
 
     def scaled(self, factor: int) -> "SumsetType":
         """The type whose members are those of this one with every point multiplied by a positive factor."""
@@ -175,7 +177,8 @@ class SumsetType:
                 break
             j, main = j - 1, longer
         short = dict.fromkeys(map(self.member, range(self.k, j)))
-        return (main, *(SumsetType.of(shape) for shape in short if shape not in main))
+        held = set(map(main.member, range(main.k, main._last_j(max(map(norm, short), default=0)) + 1)))
+        return (main, *(SumsetType.of(shape) for shape in short if shape not in held))
 
     def _proper_from(self, j: int) -> "SumsetType":
         """The proper type of the members from a settled j on: the periodic set that they follow, less their holes."""

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 MAX_SYMBOLIC_STEPS = 64
 MAX_SYMBOLIC_TERMS = 200
+MAX_SYMBOLIC_DEGREE = 12
 MAX_PERIOD = 1000
 _POINTS_TRIED = 3
 
@@ -80,12 +81,7 @@ def regimes(
         raise BadInput("no weight has a symbol. For numbers, call asymptotics().")
     reduced = model.reduced()
     period = series_period(reduced.steps, walk_type)
-    terms = sum(len(Polynomial.of(weight).terms) for weight in model.weights)
-    if len(reduced.steps) > MAX_SYMBOLIC_STEPS or terms > MAX_SYMBOLIC_TERMS or period > MAX_PERIOD:
-        raise LimitReached(
-            f"symbolic weights are limited to {MAX_SYMBOLIC_STEPS} steps, {MAX_SYMBOLIC_TERMS} terms in all, and a"
-            f" period of {MAX_PERIOD:,}. Give numbers for the weights."
-        )
+    _check_size(model, period)
     stride = spacing(every, period)
     from nwalk_cli.analysis.regimes import leading
 
@@ -101,6 +97,20 @@ def regimes(
         progress("checking regimes", len(listed), len(found))
         listed.append(_record(model, walk_type, case, term, stride, _check(case, term, walk_type, max_states)))
     return Regimes(model, walk_type, stride, tuple(listed))
+
+
+def _check_size(model: Model, period: int) -> None:
+    weights = [Polynomial.of(weight) for weight in model.weights if weight]
+    for size, most, what in (
+        (len(weights), MAX_SYMBOLIC_STEPS, "steps"),
+        (sum(len(weight.terms) for weight in weights), MAX_SYMBOLIC_TERMS, "terms in all the weights"),
+        (max(weight.degree for weight in weights), MAX_SYMBOLIC_DEGREE, "as a weight's degree"),
+        (period, MAX_PERIOD, "as the period"),
+    ):
+        if size > most:
+            raise LimitReached(
+                f"with symbols, asymptotics takes at most {most:,} {what}. Give numbers for the weights."
+            )
 
 
 class _Case(NamedTuple):

@@ -160,4 +160,5 @@ def test_exports_name_each_regime_apart():
 def test_the_command(nwalk):
     found = nwalk.json("asymptotics", "-s", "dyck", "-t", "meander", "-w", "a,b,c", schema="regimes")
     assert [regime["conditions"] for regime in found["regimes"]] == [["a < b + c"], ["Eq(a, b + c)"], ["a > b + c"]]
+    assert "degree" in nwalk.refusal(3, "asymptotics", "-s", "dyck", "-w", "a^1000,b,c")
     assert "quadratic" in nwalk.refusal(3, "asymptotics", "-s", "<-2>,<1>,<-1,2>", "-w", "a,b,c")
