@@ -2,19 +2,18 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import ceil
 from typing import Literal
 
 from flint import acb, arb, ctx
 
 from nwalk_cli.algebra.period import series_period, spacing
-from nwalk_cli.analysis.numbers.algebraic import Algebraic
 from nwalk_cli.analysis.numbers.values import (
     Approximate,
     Constant,
     MorePrecision,
     Value,
     bits_for,
+    decimal,
     describe,
     modulus,
 )
@@ -201,17 +200,18 @@ def _error(expansion: Expansion, digits: int) -> ErrorTerm | None:
     if expansion.outer is None:
         return None
     growth = _short_decimal_between(expansion.outer, modulus(expansion.terms[-1].growth))
-    return ErrorTerm(describe(Algebraic.rational(growth), digits), Fraction(0))
+    return ErrorTerm(Constant(growth, "0", None, None), Fraction(0))
 
 
-def _short_decimal_between(low: Value, high: Value) -> Fraction:
+def _short_decimal_between(low: Value, high: Value) -> str:
     """Strictly above `low`, and in the lowest quarter of the gap."""
     for bits in (2**k for k in range(7, 20)):
         with ctx.workprec(bits):
             start = low.ball(bits).real
             gap = high.ball(bits).real - start
             if gap.rel_accuracy_bits() > 16:
-                unit = Fraction(10) ** int(((gap / 8).log() / arb(10).log()).mid().floor().unique_fmpz())
-                mantissa, exponent = (start + gap / 16).mid().man_exp()
-                return ceil(int(mantissa) * Fraction(2) ** int(exponent) / unit) * unit
+                last_place = int(((gap / 8).log() / arb(10).log()).mid().floor().unique_fmpz())
+                unit = arb(10) ** last_place
+                whole = ((start + gap / 16) / unit).upper().ceil()
+                return decimal(whole * unit, len(str(whole.unique_fmpz())))
     raise MorePrecision("two moduli are not told apart")

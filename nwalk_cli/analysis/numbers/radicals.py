@@ -33,6 +33,7 @@ _Sum = tuple[tuple[Fraction, str], ...]
 """Rational multiples of formulas that are products. The empty formula is 1."""
 
 _WHOLE_FACTOR = re.compile(r"\w*\([^()]*\)")
+_LONG_COEFFICIENT = 30  # digits
 _LARGEST_CARTESIAN = 8  # the real part of a number of degree d is sought in degree d·(d − 1)/2
 _LARGEST_SPLIT = 80_000  # of degree² × bits: past it, the search for a split costs more than it is worth
 
@@ -44,7 +45,13 @@ def formula(number: Algebraic, divisor: str = "") -> str:
     options = [_combined(number.generators, number.monomials)]
     if number.is_real or number.degree <= _LARGEST_CARTESIAN:
         options.insert(0, _form(Algebraic(number.polynomial, number.index)))
-    return min((_spell(form, divisor) for form in options), key=len)
+    texts = [_spell(form, divisor) for form in options]
+    return min(texts, key=lambda text: (_has_tall_root(text), len(text)))
+
+
+def _has_tall_root(text: str) -> bool:
+    """sympy can take minutes over a root of a polynomial with long coefficients, as it factors them."""
+    return re.search(rf"CRootOf\([^,]*\d{{{_LONG_COEFFICIENT}}}", text) is not None
 
 
 def spell_polynomial(coefficients: tuple[int, ...], variable: str = "x") -> str:

@@ -37,6 +37,7 @@ class Guess:
 class PoleSearch:
     def __init__(self, series: "NumericalSeries") -> None:
         self.series = series
+        self.found: list[Value] = []
         self.bits = 384 + 16 * sum(series.weights).bit_length()
 
     @cached_property
@@ -54,13 +55,15 @@ class PoleSearch:
             points = [((1 / ratio).mid().root(self.series.period), gap / abs(ratio)) for ratio, gap in ratios]
             return [Guess(point.mid(), (abs(point) * doubt).mid()) for point, doubt in points]
 
-    def possible_poles(self) -> list[Approximate]:
-        """The guesses from the terms, less those that drift along a cut."""
+    def possible_poles(self) -> list[Value]:
+        """The poles found, and the other guesses from the terms, less those that drift along a cut."""
         with ctx.workprec(self.bits):
             ends = [point.ball(64) ** self.series.period for circle in self.series.circles for point in circle]
             ends += [end.conjugate() for end in ends]
-            kept = []
+            kept = list(self.found)
             for guess in self.from_terms:
+                if self._distance(guess.point, self.found) < 8 * guess.doubt + abs(guess.point) / 10_000:
+                    continue
                 ratios = (guess.point**self.series.period / end for end in ends)
                 if guess.doubt < abs(guess.point) / 1000 or not any(
                     r.real > 1 and abs(r.imag) < r.real / 8 for r in ratios
@@ -88,6 +91,7 @@ class PoleSearch:
                     guesses += self._near(site)
         order = cmp_to_key(by_modulus)
         found = sorted(sites[len(known) :], key=lambda site: order(site.point))
+        self.found += [site.point for site in found]
         return [site for site in found if limit is None or by_modulus(site.point, limit) <= 0]
 
     def _near_branch_points(self, limit: Algebraic, known: Sequence[Site]) -> Iterator[Guess]:

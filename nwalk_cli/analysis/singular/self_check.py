@@ -134,7 +134,7 @@ class _Comparison:
             for n, rest in self.rests.items():
                 self._require_small(rest, n)
             following = self.expansion.following
-            explained = self._is_near_following() if following else self.agrees()
+            explained = self._is_near_following() if following else self.agrees() or self.needed_length() > self.length
             if self.agrees():
                 return Check(AGREES, self.length, self._samples(), None, explained)
             needed = arb.max(self.needed_length(), arb(2 * self.length))
