@@ -16,13 +16,14 @@ _SHORT = 8
 
 
 class Series:
-    __slots__ = ("poly", "ring", "shift", "stride")
+    __slots__ = ("_spread", "poly", "ring", "shift", "stride")
 
     def __init__(self, ring: "TruncatedSeries", poly: Poly, shift: int = 0, stride: int = 0) -> None:
         room = ring.room(shift, stride)
         self.ring, self.shift = ring, shift
         self.poly = poly.truncate(room) if poly.length() > room else poly
         self.stride = stride if self.poly.length() > 1 else 0
+        self._spread: dict[int, Poly] = {}
 
     def __bool__(self) -> bool:
         return bool(self.poly.length())
@@ -71,7 +72,9 @@ class Series:
 
     def _laid_out(self, shift: int, stride: int) -> Poly:
         """The p with self = t^shift·p(t^stride)."""
-        poly = self.poly if self.stride in (0, stride) else self.ring.spread(self.poly, self.stride // stride)
+        if self.stride not in (0, stride) and stride not in self._spread:
+            self._spread[stride] = self.ring.spread(self.poly, self.stride // stride)
+        poly = self._spread.get(stride, self.poly)
         return poly if shift == self.shift else poly.left_shift((self.shift - shift) // stride)
 
 
