@@ -38,7 +38,7 @@ class Recurrence(Generic[T]):
 
 
 def recurrence(relation: Relation, terms: Callable[[int], Sequence[T]], shorten: bool = True) -> Recurrence[T]:
-    """A proved recurrence. `terms(n)` gives a(0), …, a(n): integers or fractions, unless the weights are symbolic."""
+    """A proved recurrence. `terms(n)` gives a(0), …, a(n). Only integers or fractions let it be shortened."""
     best, needed = _read_off(relation)
     if shorten and not relation.field.ring.symbols:
         # An integer root of the last coefficient asks for initial terms up to it, and may be huge by accident.

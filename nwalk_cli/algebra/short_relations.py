@@ -27,7 +27,9 @@ def short_relations(relation: Relation, terms: Callable[[int], Sequence[Any]]) -
     # deg R exceeds the operator's degree by at most the order of F's pole at infinity, and P's degree bounds that.
     skipped = max(poly.degree() for poly in field.equation) + 1
     last = skipped + degree + MAX_UNKNOWNS + _SPARE_EQUATIONS
-    known = [Fraction(term) for term in terms(last * relation.period)[:: relation.period]]
+    known = terms(last * relation.period)[:: relation.period]
+    if not all(isinstance(term, int | Fraction) for term in known):
+        return
     for higher in range(order + 1, 4 * order + 5):
         width = min(degree, MAX_UNKNOWNS // (higher + 1))
         if width < 2:
@@ -38,7 +40,7 @@ def short_relations(relation: Relation, terms: Callable[[int], Sequence[Any]]) -
             yield Relation(field, relation.period, tuple(operator), right)
 
 
-def _proposal(terms: Sequence[Fraction], skipped: int, order: int, width: int) -> list[fmpz_poly] | None:
+def _proposal(terms: Sequence[int | Fraction], skipped: int, order: int, width: int) -> list[fmpz_poly] | None:
     """The operator of this order and least degree under `width` that fits the terms after the skipped ones."""
     scale = lcm(*(term.denominator for term in terms))
     whole = [fmpz(term.numerator) * (scale // term.denominator) for term in terms]

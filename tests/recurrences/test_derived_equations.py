@@ -172,3 +172,8 @@ def test_integer_roots_are_those_that_hold_for_all_symbols():
     ring = CoefficientRing([a])
     factors = [ring.poly(factor) for factor in ([-(2**70), 1], [3, 1], [1, 2], [a, 1], [a * 2**80, 1])]
     assert sorted(ring.integer_roots(prod(factors))) == [-3, 2**70]
+
+
+def test_terms_that_are_formulas_are_only_passed_on():
+    relation = linear_relation([[-1, 8], [1, -8], [0, -4, 36]])
+    assert recurrence(relation, lambda n: [f"a{i}" for i in range(n + 1)]).initial == ("a0", "a1", "a2")
