@@ -53,23 +53,23 @@ class _Pieces:
                 self.origins.setdefault(piece, place)
         if any(max(piece.period * piece.settled, norm(piece.b)) > _MOST_WIDTH for piece in self.origins):
             raise LimitReached(f"a type is wider than {_MOST_WIDTH:,}, which is too large to check.")
-        # A type of period 0 goes first: whoever lists one wants a state for it.
-        self.order = sorted(self.origins, key=lambda piece: piece.period > 0)
-        self._holders: dict[int, list[SumsetType]] = defaultdict(list)
+        # Whoever lists a type of period 0 wants a state for it. One left over from a proper form is a last resort.
+        self.order = sorted(self.origins, key=lambda p: 1 if p.period else 2 * (types[self.origins[p]].period > 0))
+        self._holders: dict[int, list[int]] = defaultdict(list)
         self._next = {piece: piece.k for piece in self.order}
         self._listed_to = -1
 
     def holding(self, shape: int) -> list[SumsetType]:
         if width_of(shape) > self._listed_to:
             self._list_members(width_of(shape) * 5 // 4)
-        return self._holders.get(shape, [])
+        return [self.order[rank] for rank in sorted(self._holders.get(shape, ()))]
 
     def _list_members(self, width: int) -> None:
-        for piece in self.order:
+        for rank, piece in enumerate(self.order):
             pruned = max(piece.a, default=0) + max(piece.c, default=0)
             beyond = (width + pruned) // piece.period + 3 if piece.period else 1
             for j in range(self._next[piece], beyond):
-                self._holders[_shape(piece, j)].append(piece)
+                self._holders[_shape(piece, j)].append(rank)
             self._next[piece] = max(beyond, self._next[piece])
         self._listed_to = width
 

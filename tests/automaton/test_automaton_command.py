@@ -111,3 +111,9 @@ def test_the_motzkin_types_split_the_excursions(nwalk):
             assert int(terms[length]) == sum(
                 ways for (at, points), ways in layer.items() if at == state and 0 in points
             )
+
+
+def test_the_motzkin_types_have_the_degrees_8_and_16(nwalk):
+    """The paper states them with the two types exchanged."""
+    asked = ["gf", "-s", "motzkin", "-w", "2,3,5,7,11,13,17", "--state"]
+    assert [nwalk.json(*asked, state)["degree"] for state in (0, 1)] == [8, 16]

@@ -65,6 +65,7 @@ def test_the_states_are_the_given_types():
         ("(1,0,{},{0},{}) (2,0,{},{0},{})", 2),  # both hold {0}
         ("(2,0,{},{0},{}) (2,0,{},{0,1},{}) (2,1,{},{0,1},{0})", 3),  # intervals of even and of odd size
         ("(2,1,{},{0},{}) (1,0,{},{5,6},{}) (0,0,{},{7},{})", 3),  # not proper
+        ("(2,0,{8},{0},{6}) (2,0,{},{0},{}) (1,1,{},{0},{})", 2),  # nor are the short members of one that is not proper
         ("(2,0,{},{0},{}) (1,1,{},{0},{}) (7,0,{},{0,3},{})", 2),  # one is not needed
     ],
 )
@@ -75,6 +76,12 @@ def test_other_choices_of_motzkin_types(types, states, walk_type):
 def test_a_miss_far_from_the_start_is_found():
     short = [SumsetType.of(range(0, 2 * j + 1, 2)) for j in range(25)]
     assert check_verdict(DYCK, "walk", [*short, SumsetType(2, 26, (), {0}, ())]).missed.steps == (2,) * 25
+
+
+def test_a_miss_too_far_to_find_is_neither_accepted_nor_refuted():
+    short = [SumsetType.of(range(0, 2 * j + 1, 2)) for j in range(300)]
+    with pytest.raises(LimitReached, match="could not be proved"):
+        automaton(DYCK, types=short)
 
 
 def test_types_are_in_the_users_heights():
