@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from nwalk_cli.jobs.estimate import estimate
     from nwalk_cli.jobs.gf import gf
     from nwalk_cli.jobs.law import law
+    from nwalk_cli.jobs.regimes import regimes
     from nwalk_cli.jobs.report import report
     from nwalk_cli.jobs.sample import sample
     from nwalk_cli.jobs.trace import trace
@@ -36,6 +37,7 @@ __all__ = [
     "estimate",
     "gf",
     "law",
+    "regimes",
     "report",
     "sample",
     "survey",
@@ -43,9 +45,8 @@ __all__ = [
     "tune",
 ]
 
-_HOMES = {name: "model.errors" if name[0].isupper() else f"jobs.{name}" for name in __all__} | {
-    "survey": "runner.survey"
-}
+_HOMES = {name: "model.errors" if name[0].isupper() else f"jobs.{name}" for name in __all__}
+_HOMES["survey"] = "runner.survey"  # it starts processes, which no job does
 
 
 def __getattr__(name: str) -> Any:
