@@ -21,6 +21,7 @@ from nwalk_cli.algebra.tower import Element, TooMuchWork
 
 _NAME = re.compile(r"\b[RX]\d+\b")
 _MOST_TERMS_SEARCHED = 400
+_MOST_TERMS_AS_ONE = 1500
 _MOST_TERMS_FACTORED = 8000
 _MOST_TERMS_SPELLED = 20_000
 _MOST_ROOTS_SEARCHED = 4
@@ -61,7 +62,8 @@ def _named_length(short: str, where: Sequence[tuple[str, str]]) -> int:
 
 def _sums(algebra: RootAlgebra, value: Element) -> Iterator[list[Element]]:
     """The value over one denominator, and term by term. Some roots may go into the denominators."""
-    yield [algebra.by_radicals(value)]
+    if not _MOST_TERMS_AS_ONE < value.size <= _MOST_TERMS_SPELLED:
+        yield [algebra.by_radicals(value)]
     if value.size > _MOST_TERMS_SPELLED:
         return
     roots = algebra.radicals_in(value)

@@ -8,6 +8,7 @@ factor of the right degree, which φ sends to the true one. See docs/method/equa
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate
 
 from flint import fmpz_mpoly
 
@@ -118,9 +119,10 @@ class ExactRing:
         tower, reverse = self.tower, kernel.up < kernel.down
         turned = kernel.mirrored() if reverse else kernel
         count, degree, lead = turned.down, turned.down + turned.up, turned.weights[-1]
-        lower = [(w - tower.z * (i == count)) * lead ** (degree - 1 - i) for i, w in enumerate(turned.weights[:-1])]
+        powers = list(accumulate([lead] * (degree - 1), tower.times, initial=tower.unit))
+        lower = [tower.times(w - tower.z * (i == count), powers[-1 - i]) for i, w in enumerate(turned.weights[:-1])]
         if str(lower) not in self.factors:
-            level, variables = factor_level(lower, count, tower.next_bit)
+            level, variables = factor_level(tower, lower, count)
             tower.levels.append(level)
             self.factors[str(lower)] = UniversalFactor(level, turned, tuple(variables))
         symmetric = [tower.element({e: tower.unit}, tower.unit) for e in self.factors[str(lower)].variables]

@@ -12,15 +12,15 @@ from itertools import combinations, combinations_with_replacement
 
 from flint import fmpq_mat, fmpz_mpoly
 
-from nwalk_cli.algebra.tower import Level, Terms, accumulate
+from nwalk_cli.algebra.tower import Level, Terms, Tower
 
 Wedge = tuple[int, ...]
 """The increasing exponents of r^a ∧ r^b ∧ …"""
 
 
-def factor_level(lower: Sequence[fmpz_mpoly], count: int, first_bit: int) -> tuple[Level, list[int]]:
-    """The level for `count` roots of r^n + Σ lower[i]·r^i, and its monomials e_1, …, e_count."""
-    degree, unit, zero = len(lower), lower[0] ** 0, lower[0] * 0
+def factor_level(tower: Tower, lower: Sequence[fmpz_mpoly], count: int) -> tuple[Level, list[int]]:
+    """The next level, for `count` roots of r^n + Σ lower[i]·r^i, and its monomials e_1, …, e_count."""
+    degree, unit, zero, first_bit = len(lower), tower.unit, tower.unit * 0, tower.next_bit
     width = (3 * degree).bit_length()
     variables = [1 << first_bit + width * i for i in range(count)]
     basis = [sum(chosen) for chosen in combinations_with_replacement([0, *variables], degree - count)]
@@ -37,7 +37,7 @@ def factor_level(lower: Sequence[fmpz_mpoly], count: int, first_bit: int) -> tup
         index = (monomial.bit_length() - 1 - first_bit) // width
         total: Terms = {}
         for wedge, value in image(monomial - variables[index]).items():
-            accumulate(total, 0, value, action(index + 1)[wedge].items())
+            tower.accumulate(total, 0, value, action(index + 1)[wedge].items())
         return {wedge: value for wedge, value in total.items() if not value.is_zero()}
 
     change = fmpq_mat(len(basis), len(basis))
@@ -50,7 +50,7 @@ def factor_level(lower: Sequence[fmpz_mpoly], count: int, first_bit: int) -> tup
     def rewrite(monomial: int) -> Terms:
         total: Terms = {}
         for wedge, value in image(monomial).items():
-            accumulate(total, 0, value, back[wedge].items())
+            tower.accumulate(total, 0, value, back[wedge].items())
         return {other: value for other, value in total.items() if not value.is_zero()}
 
     members = frozenset(basis)
@@ -59,7 +59,7 @@ def factor_level(lower: Sequence[fmpz_mpoly], count: int, first_bit: int) -> tup
     def trace(monomial: int) -> fmpz_mpoly:
         if monomial in members:
             return sum((rewrite(monomial + other).get(other, zero) for other in basis), zero)
-        return sum((value * trace(other) for other, value in rewrite(monomial).items()), zero)
+        return sum((tower.times(value, trace(other)) for other, value in rewrite(monomial).items()), zero)
 
     # In increasing order, so that `image` never recurses deeply.
     for monomial in sorted({first + second for first in basis for second in basis}):

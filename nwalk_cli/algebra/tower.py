@@ -6,7 +6,7 @@ Invariant: an element holds basis monomials only, over a denominator free of the
 A monomial is an integer with a bit field for each variable, so that monomials multiply by addition.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from math import isqrt
 
@@ -16,6 +16,9 @@ from nwalk_cli.algebra.polynomials import F_INDEX, coefficients_in, context_for
 from nwalk_cli.model.errors import LimitReached
 
 Terms = dict[int, fmpz_mpoly]
+
+_PRODUCTS_PER_COPY = 10  # what it costs to store a term
+_VARIABLES_PER_PRODUCT = 6  # terms in more variables cost more
 
 
 class TooMuchWork(LimitReached):
@@ -59,35 +62,45 @@ class Tower:
         return Element(self, terms, denominator)
 
     def multiply(self, left: Mapping[int, fmpz_mpoly], right: Mapping[int, fmpz_mpoly]) -> Terms:
-        self.spend(sum(map(len, left.values())) * sum(map(len, right.values())))
+        if self.products_left is not None:
+            least = sum(map(len, left.values())) * sum(map(len, right.values())) // 2
+            if least > self.products_left:
+                self.spend(least)  # which fails now, and not most of the way through
         product: Terms = {}
         if left is right:
             pairs = list(left.items())
             for index, (monomial, value) in enumerate(pairs):
-                accumulate(product, monomial, 2 * value, pairs[:index])
-                accumulate(product, monomial, value, [(monomial, value)])
+                self.accumulate(product, monomial, 2 * value, pairs[:index])
+                self.accumulate(product, monomial, value, [(monomial, value)])
         else:
             for monomial, value in left.items():
-                accumulate(product, monomial, value, right.items())
+                self.accumulate(product, monomial, value, right.items())
         for level in reversed(self.levels):
             for monomial in [monomial for monomial in product if monomial & level.mask not in level.basis]:
                 own = monomial & level.mask
-                accumulate(product, monomial - own, product.pop(monomial), level.rewrite(own).items())
+                self.accumulate(product, monomial - own, product.pop(monomial), level.rewrite(own).items())
         return product
+
+    def accumulate(
+        self, total: Terms, shift: int, factor: fmpz_mpoly, terms: Collection[tuple[int, fmpz_mpoly]]
+    ) -> None:
+        """total += factor·(the monomial `shift`)·terms."""
+        if self.products_left is not None:
+            self.spend((len(factor) + _PRODUCTS_PER_COPY) * sum(len(value) for _, value in terms))
+        for monomial, value in terms:
+            monomial += shift
+            total[monomial] = total[monomial] + factor * value if monomial in total else factor * value
+
+    def times(self, left: fmpz_mpoly, right: fmpz_mpoly) -> fmpz_mpoly:
+        self.spend(len(left) * len(right) + _PRODUCTS_PER_COPY * (len(left) + len(right)))
+        return left * right
 
     def spend(self, products: int) -> None:
         """Count products of two terms before they are made: with symbols, nothing else bounds the work."""
         if self.products_left is not None:
-            self.products_left -= products
+            self.products_left -= products * max(1, self.context.nvars() // _VARIABLES_PER_PRODUCT)
             if self.products_left < 0:
                 raise TooMuchWork("the polynomials in the symbols are too large for the effort allowed.")
-
-
-def accumulate(total: Terms, shift: int, factor: fmpz_mpoly, terms: Iterable[tuple[int, fmpz_mpoly]]) -> None:
-    """total += factor·(the monomial `shift`)·terms."""
-    for monomial, value in terms:
-        monomial += shift
-        total[monomial] = total[monomial] + factor * value if monomial in total else factor * value
 
 
 def cancel(common: fmpz_mpoly, terms: Terms) -> tuple[fmpz_mpoly, Terms]:
@@ -106,11 +119,11 @@ class Element:
     denominator: fmpz_mpoly
 
     def __add__(self, other: "Element") -> "Element":
-        common = self.denominator.gcd(other.denominator)
+        tower, common = self.tower, self.denominator.gcd(other.denominator)
         mine, theirs = self.denominator / common, other.denominator / common
-        total = {monomial: value * theirs for monomial, value in self.terms.items()}
-        accumulate(total, 0, mine, other.terms.items())
-        return self.tower.element(total, mine * other.denominator, common)
+        total = {monomial: tower.times(value, theirs) for monomial, value in self.terms.items()}
+        tower.accumulate(total, 0, mine, other.terms.items())
+        return tower.element(total, tower.times(mine, other.denominator), common)
 
     def __neg__(self) -> "Element":
         return Element(self.tower, {monomial: -value for monomial, value in self.terms.items()}, self.denominator)
@@ -119,7 +132,8 @@ class Element:
         return self + -other
 
     def __mul__(self, other: "Element") -> "Element":
-        return self.tower.element(self.tower.multiply(self.terms, other.terms), self.denominator * other.denominator)
+        denominator = self.tower.times(self.denominator, other.denominator)
+        return self.tower.element(self.tower.multiply(self.terms, other.terms), denominator)
 
     def __bool__(self) -> bool:
         return bool(self.terms)
@@ -158,8 +172,10 @@ class Element:
         tower, parts, root = self.tower, self.parts(level), max(level.basis)
         even, odd = parts.get(0, {}), parts.get(root, {})
         total = tower.multiply(even, even)
-        accumulate(total, 0, -tower.unit, tower.multiply(tower.multiply(odd, odd), level.rewrite(2 * root)).items())
-        return tower.element(total, self.denominator**2)
+        tower.accumulate(
+            total, 0, -tower.unit, tower.multiply(tower.multiply(odd, odd), level.rewrite(2 * root)).items()
+        )
+        return tower.element(total, tower.times(self.denominator, self.denominator))
 
     def characteristic(self, level: Level) -> list["Element"]:
         """The coefficients 1, c_1, …, c_m of the characteristic polynomial over the other levels.
@@ -190,9 +206,9 @@ class Element:
         for their_monomial, theirs in other.parts(level).items():
             weighted: Terms = {}
             for my_monomial, terms in mine.items():
-                accumulate(weighted, 0, level.trace(my_monomial + their_monomial), terms.items())
-            accumulate(total, 0, tower.unit, tower.multiply(weighted, theirs).items())
-        return tower.element(total, self.denominator * other.denominator)
+                tower.accumulate(weighted, 0, level.trace(my_monomial + their_monomial), terms.items())
+            tower.accumulate(total, 0, tower.unit, tower.multiply(weighted, theirs).items())
+        return tower.element(total, tower.times(self.denominator, other.denominator))
 
     def annihilator(self, progress: Callable[[int], None] = lambda _: None) -> fmpz_mpoly:
         """A polynomial in F, with no factor free of F, that vanishes at this element. Its degree divides the dimension.

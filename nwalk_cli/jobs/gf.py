@@ -32,6 +32,7 @@ from nwalk_cli.model.steps import WalkType
 DEFAULT_MAX_DEGREE = 64
 DEFAULT_MAX_EFFORT = 200
 _PRODUCTS_PER_EFFORT = 10**6
+_PRODUCTS_PER_SQUARED_DEGREE = 50
 _NUMBERS_SHOWN, _POLYNOMIALS_SHOWN = 10, 4
 _LONGEST_SHOWN = 200
 
@@ -151,6 +152,9 @@ def _solved(
     effort = max_effort * _PRODUCTS_PER_EFFORT if solution.symbols else None
     with suppress(TooMuchWork):
         solution.tower.products_left = effort
+        # A gcd takes time by the degree, however few the terms.
+        degree = max(Polynomial.of(weight).degree for weight in [*marked.weights, marked.variables.bottom])
+        solution.tower.spend(_PRODUCTS_PER_SQUARED_DEGREE * degree**2)
         result = replace(result, closed_form=closed_form(solution, marked.variables))
         solution.tower.products_left = effort
         minimal = solution.minimal_polynomial
@@ -175,7 +179,7 @@ def _first_terms(result: GeneratingFunction, max_states: int) -> tuple[Value, ..
     """Enough to recognise the series, and to pick the equation's root."""
     period = max(1, series_period(result.model.reduced().steps, result.type))
     shown = _POLYNOMIALS_SHOWN - (len(result.model.symbols) > 3) if result.symbols else _NUMBERS_SHOWN
-    length = min((shown - 1) * period, _LONGEST_SHOWN // (4 if result.symbols else 1))
+    length = min((shown - 1) * period, 2 * shown if result.symbols else _LONGEST_SHOWN)
     return _terms(
         result, max(length // result.every + 1, len(result.equation.prefix) if result.equation else 0), max_states
     )

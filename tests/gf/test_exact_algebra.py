@@ -85,7 +85,7 @@ def split_level(roots, count):
     tower, monic = Tower(), fmpz_poly([1])
     for root in roots:
         monic *= fmpz_poly([-root, 1])
-    level, variables = factor_level([tower.unit * c for c in monic.coeffs()[:-1]], count, 0)
+    level, variables = factor_level(tower, [tower.unit * c for c in monic.coeffs()[:-1]], count)
     tower.levels.append(level)
     return tower, [tower.element({variable: tower.unit}, tower.unit) for variable in variables]
 
