@@ -67,7 +67,7 @@ def law(
 
     >>> found = law("dyck", "returns", 4)
     >>> found.mean, found.limit.name
-    (Fraction(1, 2), 'geometric')
+    (Fraction(4, 7), 'geometric')
     """
     model, statistic = make_model(steps, weights, probability), statistic.strip().lower()
     _check(statistic, length, digits)

@@ -51,6 +51,7 @@ def csv(law: Law) -> str:
     if law.comparison is None:
         return csv_text(["length", "mean"], [(law.length, _spell(law.mean))])
     masses = dict(zip(law.comparison.values, law.comparison.limit, strict=False))
+    masses = masses if all(value in law.comparison.values for value, _ in law.distribution) else {}
     rows = ((value, _spell(p), f"{masses[value]:.7f}" if value in masses else None) for value, p in law.distribution)
     return csv_text([law.statistic, "probability", "limit"], rows)
 

@@ -31,6 +31,7 @@ _SMALLEST_BITS = 50  # a probability under 2^−50 is not listed
 
 
 def discrete_maximum(regime: Regime, length: int, effort: Effort) -> Limit:
+    regime.check_size()
     stride, unit = stride_of(regime.top), regime.model.unit
     residue = length * min(regime.top) % stride
     bits = bits_for(effort.digits + effort.spare_digits) + _SMALLEST_BITS + 2 * sum(regime.top.values()).bit_length()

@@ -11,10 +11,12 @@ from itertools import accumulate, pairwise
 from nwalk_cli.analysis.lattice import stride_of
 from nwalk_cli.analysis.laws.limit import Limit
 
+_MOST_VALUES = 200_000
+
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
-    """The two laws side by side, on a lattice that holds every value of positive probability."""
+    """The two laws side by side, on the lattice of the values, or on a coarser one if that has too many points."""
 
     values: range
     exact: tuple[float, ...]
@@ -28,8 +30,12 @@ def compare(probabilities: Mapping[int, float], limit: Limit | None, default_str
     stride = stride_of(probabilities) or default_stride
     if limit is not None and limit.stride:
         first, stride = min(first, limit.first), limit.stride
-    values = range(first, max(probabilities) + 1, stride)
-    exact = tuple(probabilities.get(value, 0.0) for value in values)
+    stride *= (max(probabilities) - first) // (stride * _MOST_VALUES) + 1
+    values = range(first, max(probabilities) + stride // 2 + 1, stride)
+    shares = [0.0] * len(values)
+    for value, probability in probabilities.items():
+        shares[(value - first + (stride - 1) // 2) // stride] += probability
+    exact = tuple(shares)
     if limit is None:
         return Comparison(values, exact)
     known = [value for value in values if limit.last is None or value <= limit.last]

@@ -57,7 +57,7 @@ class Expansions:
     def __init__(
         self, regime: Regime, walk_type: WalkType, last: int, effort: Effort, count: int | None = None
     ) -> None:
-        regime.check_span()
+        regime.check_size()
         digits = effort.digits + effort.spare_digits
         series = open_series(regime.model, walk_type, DEFAULT_MAX_DEGREE, effort.max_states, digits, effort.progress)
         points = regime.singularities()

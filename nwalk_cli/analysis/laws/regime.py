@@ -15,6 +15,7 @@ from nwalk_cli.analysis.laws.limit import NoLimit
 from nwalk_cli.analysis.numbers.algebraic import Algebraic
 from nwalk_cli.model.model import ReducedModel
 
+LARGEST_WEIGHT_DIGITS = 60
 LARGEST_SPAN = 64
 """Limits are found for steps whose entries, divided by their gcd, lie at most this far apart."""
 
@@ -101,6 +102,14 @@ class Regime:
             return [1 / self.growth]
         power = self.growth**-self.period
         return [power.root(self.period, turns) for turns in range(self.period // self.spacing)]
+
+    def check_size(self) -> None:
+        """For work with the kernel solver."""
+        self.check_span()
+        if sum(self.top.values()) >= 10**LARGEST_WEIGHT_DIGITS:
+            raise NoLimit(
+                f"it is not computed when the weights, as integers, sum to 10^{LARGEST_WEIGHT_DIGITS} or more"
+            )
 
     def check_span(self) -> None:
         if max(self.top) - min(self.bottom) > LARGEST_SPAN:

@@ -23,6 +23,7 @@ from nwalk_cli.model.reachable import cut, shape_adder
 from nwalk_cli.model.steps import Step
 
 _BLOCK_CELLS = 16_000  # the arrays of one block stay in the processor's cache
+_SETTLED = 32  # the time from which the number of shapes is extrapolated
 _ADVICE = "Try a smaller -n."
 
 
@@ -87,7 +88,7 @@ class _Table:
         adders = [shape_adder(step) for step in steps]
         inflow: dict[int, Counter[tuple[int, int]]] = defaultdict(Counter)
         falls: dict[int, int] = defaultdict(int)
-        done = 0
+        done, least_columns = 0, self.length * self.rise * self.fall // ((self.rise + self.fall or 1) * self.stride)
         for time in range(self.length):
             known = len(self.shapes)
             for source in range(done, known):
@@ -99,8 +100,9 @@ class _Table:
                     falls[target] = max(falls[target], -step[0])
             done = known
             # Shapes keep coming at about the same rate, and their widths grow with the time.
-            ahead = self.length / (time + 1)
-            limits.check_memory(known * ahead * (400 * len(steps) + self.shapes[-1].bit_length() * ahead / 8), _ADVICE)
+            ahead = self.length / (time + 1) if time >= _SETTLED else 1
+            row_bytes = 400 * len(steps) + self.shapes[-1].bit_length() * ahead / 16 + 32 * least_columns
+            limits.check_memory(known * ahead * row_bytes, _ADVICE)
         return inflow
 
     def _row(self, shape: int) -> int:
