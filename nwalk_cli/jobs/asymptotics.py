@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import floor
 from typing import Literal
 
 from flint import acb, arb, ctx
@@ -144,7 +145,7 @@ def asymptotics(
 def _record(
     model: Model, walk_type: WalkType, series: Series, expansion: Expansion, check: Check, every: int, digits: int
 ) -> Asymptotics:
-    period, error = max(1, series.period // every), _error(expansion, digits)
+    period, error = max(1, series.period // every), _error(expansion, digits, series.status)
     bottom, top = drifts(model.steps, model.rational_weights)
     classes = residue_classes(expansion.terms, period, 2 * bits_for(digits) + 256)
     return Asymptotics(
@@ -194,24 +195,26 @@ def _polar(value: Value, digits: int) -> tuple[Value, str]:
         return Approximate(acb(abs(ball)), bits), describe(Approximate(acb(angle), bits), digits).re
 
 
-def _error(expansion: Expansion, digits: int) -> ErrorTerm | None:
+def _error(expansion: Expansion, digits: int, status: str) -> ErrorTerm | None:
     if expansion.error is not None:
         return ErrorTerm(describe(expansion.error[0], digits), expansion.error[1])
     if expansion.outer is None:
         return None
-    growth = _short_decimal_between(expansion.outer, modulus(expansion.terms[-1].growth))
+    # A search can miss a pole that is close to the next branch point, so it leaves a wider margin.
+    share = 16 if status == "proved" else 3
+    growth = _short_decimal_between(expansion.outer, modulus(expansion.terms[-1].growth), share)
     return ErrorTerm(Constant(growth, "0", None, None), Fraction(0))
 
 
-def _short_decimal_between(low: Value, high: Value) -> str:
-    """Strictly above `low`, and in the lowest quarter of the gap."""
+def _short_decimal_between(low: Value, high: Value, share: int) -> str:
+    """Above `low` by 1/share of the gap, and by at most an eighth more."""
     for bits in (2**k for k in range(7, 20)):
         with ctx.workprec(bits):
             start = low.ball(bits).real
             gap = high.ball(bits).real - start
             if gap.rel_accuracy_bits() > 16:
-                last_place = int(((gap / 8).log() / arb(10).log()).mid().floor().unique_fmpz())
+                last_place = floor(float((gap / 8).log() / arb(10).log()))
                 unit = arb(10) ** last_place
-                whole = ((start + gap / 16) / unit).upper().ceil()
+                whole = ((start + gap / share) / unit).upper().ceil()
                 return decimal(whole * unit, len(str(whole.unique_fmpz())))
     raise MorePrecision("two moduli are not told apart")

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
@@ -235,7 +235,8 @@ def _roots(polynomial: tuple[int, ...], bits: int) -> tuple[acb, ...]:
     with ctx.workprec(bits):
         if len(polynomial) == 2:
             return (acb(fmpq(-polynomial[0], polynomial[1])),)
-        return tuple(root for root, _ in fmpz_poly(list(polynomial)).complex_roots())
+        with_multiplicities: list[Any] = fmpz_poly(list(polynomial)).complex_roots()
+        return tuple(root for root, _ in with_multiplicities)
 
 
 @lru_cache(maxsize=16384)

@@ -6,6 +6,7 @@ Conjugate numbers ask for the same polynomials, so results are kept, and must no
 """
 
 from functools import lru_cache
+from itertools import accumulate
 
 from flint import fmpz, fmpz_poly
 
@@ -71,7 +72,7 @@ def _sums(polynomial: Coefficients, scale: int, last: int) -> list[fmpz]:
 
 def _binomial_product(first: list[fmpz], second: list[fmpz]) -> list[fmpz]:
     """Σ C(k, i)·first[i]·second[k − i] for each k, as a product of exponential series."""
-    factorials = [fmpz.fac_ui(k) for k in range(len(first))]
+    factorials = list(accumulate(range(1, len(first)), lambda product, k: product * k, initial=fmpz(1)))
     top = factorials[-1]
     a, b = (fmpz_poly([x * (top // f) for x, f in zip(sums, factorials, strict=True)]) for sums in (first, second))
     product = a.mul_low(b, len(first))

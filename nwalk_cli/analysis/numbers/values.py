@@ -172,9 +172,8 @@ def _decimals(ball: acb, bits: int, digits: int, root_pi: bool) -> tuple[str, st
     with ctx.workprec(max(bits, 2 * bits_for(digits))):
         ball = ball / arb.pi().sqrt() if root_pi else ball
         parts = [arb(0) if part.contains(0) else part for part in (ball.real, ball.imag)]
-        if not ball.contains(0) and any(
-            x.rel_accuracy_bits() < bits_for(digits) for x in (ball, *parts) if not x.is_zero()
-        ):
+        accuracies = [ball.rel_accuracy_bits(), *(part.rel_accuracy_bits() for part in parts if not part.is_zero())]
+        if not ball.contains(0) and min(accuracies) < bits_for(digits):
             raise MorePrecision("a ball is too wide for the digits asked for")
         return decimal(parts[0], digits), decimal(parts[1], digits)
 

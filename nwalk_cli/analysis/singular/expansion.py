@@ -73,7 +73,8 @@ def expand(
     sites += last
 
     orbits = _Orbits(series.period, scale, every)
-    terms, following = [], []
+    terms: list[Term] = []
+    following: list[Term] = []
     for site, own in zip(sites, constants, strict=True):
         for power, constant in own.items():
             if cut is None or site not in last or power > cut:

@@ -56,11 +56,11 @@ class PoleSearch:
             return [Guess(point.mid(), (abs(point) * doubt).mid()) for point, doubt in points]
 
     def possible_poles(self) -> list[Value]:
-        """The poles found, and the other guesses from the terms, less those that drift along a cut."""
+        """The poles found, the commonest ones, and the guesses from the terms that do not drift along a cut."""
         with ctx.workprec(self.bits):
             ends = [point.ball(64) ** self.series.period for circle in self.series.circles for point in circle]
             ends += [end.conjugate() for end in ends]
-            kept = list(self.found)
+            kept = [*self.found, *self._loop_points]
             for guess in self.from_terms:
                 if self._distance(guess.point, self.found) < 8 * guess.doubt + abs(guess.point) / 10_000:
                     continue
@@ -73,17 +73,17 @@ class PoleSearch:
             return kept
 
     def poles(self, limit: Algebraic | None, known: Sequence[Site], dominant: bool) -> list[Site]:
-        sites, total = list(known), Algebraic.rational(Fraction(1, sum(self.series.weights)))
+        sites = list(known)
         with ctx.workprec(self.bits):
             guesses = sorted(self.from_terms, key=lambda guess: abs(guess.point).mid())
             if dominant:
                 guesses = [guess for guess in guesses if abs(guess.point) < abs(guesses[0].point) * (1 + _CROWDED)]
             elif limit is not None:
                 guesses += self._near_branch_points(limit, known)
-            # The commonest pole is tried even if nothing points to it.
-            if (limit is None or by_modulus(total, limit) < 0) and (site := self._pole_at(total, sites)):
-                sites.append(site)
-                guesses += self._near(site)
+            for point in self._loop_points[:1] if dominant else self._loop_points:
+                if (limit is None or by_modulus(point, limit) < 0) and (site := self._pole_at(point, sites)):
+                    sites.append(site)
+                    guesses += self._near(site)
             for done, guess in enumerate(guesses):
                 self.series.progress("examining poles", done, len(guesses))
                 if site := self._confirm(guess, limit, sites):
@@ -153,14 +153,19 @@ class PoleSearch:
         site = self.series.site(point, 2 * _LOCAL_TERMS)
         return site if site.is_singular else None
 
-    def _simple_points(self, guess: acb) -> list[Algebraic]:
-        """Where 1 − t·P(±1) vanishes, for the loops P of a phase; and the nearest t with t^(−period) an integer."""
+    @cached_property
+    def _loop_points(self) -> list[Algebraic]:
+        """The commonest poles: where 1 − t·P(±1) vanishes, for the loops P of a phase or for all the steps."""
         loops = [row.get(phase, {}) for phase, row in enumerate(self.series.solver.layout.jumps)]
         values = {sum(weight * sign ** abs(jump) for jump, weight in own.items()) for own in loops for sign in (1, -1)}
-        points = [Algebraic.rational(Fraction(1, value)) for value in sorted(values, reverse=True) if value]
-        if whole := ((guess**-self.series.period).real + 0.5).mid().floor().unique_fmpz():
-            points.append(Algebraic.rational(Fraction(1, int(whole))).root(self.series.period))
-        return list(dict.fromkeys(points))
+        ordered = sorted({sum(self.series.weights), *values} - {0}, key=lambda value: (-abs(value), -value))
+        return [Algebraic.rational(Fraction(1, value)) for value in ordered]
+
+    def _simple_points(self, guess: acb) -> list[Algebraic]:
+        """Those, and the nearest t for which t^(−period) is an integer."""
+        whole = ((guess**-self.series.period).real + 0.5).mid().floor().unique_fmpz()
+        nearest = [Algebraic.rational(Fraction(1, int(whole))).root(self.series.period)] if whole else []
+        return list(dict.fromkeys([*self._loop_points, *nearest]))
 
     def _distance(self, point: acb, others: Sequence[Value]) -> arb:
         """Roughly, to the nearest of their orbits, and at most to 0."""
