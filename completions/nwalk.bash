@@ -76,7 +76,7 @@ _nwalk() {
         "sample -w"|"sample --weights") words="" ;;
         "sample -t"|"sample --type") words="walk bridge meander excursion exact-excursion" ;;
         "sample -n"|"sample --length") words="" ;;
-        "sample --runs"|"sample --count") words="" ;;
+        "sample --runs") words="" ;;
         "sample --seed") words="" ;;
         "sample --confidence") words="" ;;
         "sample --max-states") words="" ;;
@@ -131,7 +131,7 @@ _nwalk() {
         "automaton "*) words="--steps --weights --probability --type --matrices --types --max-states --format --json --output --timeout --max-memory --debug --help" ;;
         "law "*) words="max returns paths --steps --weights --probability --length --digits --no-limit --plot --max-states --format --json --output --timeout --max-memory --debug --help" ;;
         "trace "*) words="--walk --require --summary --lines --format --json --output --timeout --max-memory --debug --help" ;;
-        "sample "*) words="--steps --weights --probability --type --length --count --seed --estimate --confidence --no-exact --max-states --format --json --output --timeout --max-memory --debug --help" ;;
+        "sample "*) words="--steps --weights --probability --type --length --runs --seed --estimate --confidence --no-exact --max-states --format --json --output --timeout --max-memory --debug --help" ;;
         "tune "*) words="--steps --weights --probability --type --target --length --limit --sweep --points --from --to --plot --digits --max-degree --max-states --format --json --output --timeout --max-memory --debug --help" ;;
         "survey "*) words="--subsets-of --weights --size --sample --seed --models --probability --type --compute --length --order --digits --max-degree --max-states --jobs --scheduler --timeout --max-memory --retry --output --format --json --debug --help" ;;
         "report "*) words="--oeis --format --json --output --timeout --max-memory --debug --help"; files=1 ;;

@@ -115,7 +115,7 @@ complete -c nwalk -n '__fish_seen_subcommand_from sample' -s w -l weights -x -d 
 complete -c nwalk -n '__fish_seen_subcommand_from sample' -l probability -d 'Divide the weights by their sum'
 complete -c nwalk -n '__fish_seen_subcommand_from sample' -s t -l type -x -a 'walk bridge meander excursion exact-excursion' -d 'Which walks to draw, or to count in a simulation'
 complete -c nwalk -n '__fish_seen_subcommand_from sample' -s n -l length -x -d 'The length of each walk'
-complete -c nwalk -n '__fish_seen_subcommand_from sample' -l runs -l count -x -d 'How many walks'
+complete -c nwalk -n '__fish_seen_subcommand_from sample' -l runs -x -d 'How many walks'
 complete -c nwalk -n '__fish_seen_subcommand_from sample' -l seed -x -d 'Repeat a run'
 complete -c nwalk -n '__fish_seen_subcommand_from sample' -l estimate -d 'Draw walks freely, and give the share that is of the type'
 complete -c nwalk -n '__fish_seen_subcommand_from sample' -l confidence -x -d 'The level of the estimate\'s interval'

@@ -18,9 +18,7 @@ from nwalk_cli.model.weight_text import parse_number
 @options.model_options
 @options.type_option(help="Which walks to draw, or to count in a simulation.")
 @options.length_option("The length of each walk.")
-@click.option(
-    "--runs", "--count", type=Whole(1), metavar="K", help="How many walks.  [default: 1; with --estimate, 100000]"
-)
+@click.option("--runs", type=Whole(1), metavar="K", help="How many walks.  [default: 1; with --estimate, 100000]")
 @click.option("--seed", type=Whole(0), metavar="S", help="Repeat a run.  [default: chosen anew, and shown]")
 @click.option("--estimate", is_flag=True, help="Draw walks freely, and give the share that is of the type.")
 @click.option("--confidence", type=Text("level"), help="The level of the estimate's interval.  [default: 0.95]")
