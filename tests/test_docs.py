@@ -3,6 +3,7 @@
 import doctest
 import os
 import re
+import shlex
 import subprocess
 import sys
 from importlib import import_module
@@ -53,6 +54,12 @@ def test_console_examples(page, tmp_path):
         status = done.returncode
         assert matches(shown, done.stdout), f"$ {command}\n{done.stdout[:3000]}"
         assert status == 0 or shown.strip(" .\n"), f"$ {command}\n{done.stdout[:3000]}"
+
+
+@pytest.mark.parametrize("command", re.findall(r"\| `nwalk ([^`]*)`", (ROOT / "docs/paper.md").read_text()))
+def test_each_result_of_the_paper_has_a_command_that_answers(command, nwalk):
+    heading = nwalk.text(*shlex.split(command)).splitlines()[0]
+    assert re.search(r"(proved|exact|regimes|digits|estimated)$", heading)
 
 
 @pytest.mark.parametrize("page", pages_with(">>> "))

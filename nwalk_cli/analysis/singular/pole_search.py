@@ -25,6 +25,7 @@ _PADE_TERMS = 64
 _LOCAL_TERMS = 12
 _NEWTON_TERMS, _NEWTON_ROUNDS = 6, 12
 _LADDER_RATIO = 32
+_ROUGH_STEP = 2**-20  # until Newton's steps are this short, relatively, a low precision is tried first
 _CROWDED = 1 / 50  # singularities closer than this, relatively, are not left to the terms
 
 
@@ -52,6 +53,7 @@ class PoleSearch:
         terms = self.first_terms[len(self.first_terms) // 8 :]
         with ctx.workprec(2 * max(terms).bit_length() + self.bits):
             ratios = steady_ratios([acb(term) for term in terms])
+            ratios = [(ratio, gap) for ratio, gap in ratios if not ratio.imag > gap]  # one of two conjugates
             points = [((1 / ratio).mid().root(self.series.period), gap / abs(ratio)) for ratio, gap in ratios]
             return [Guess(point.mid(), (abs(point) * doubt).mid()) for point, doubt in points]
 
@@ -150,6 +152,8 @@ class PoleSearch:
     def _pole_at(self, point: Value, sites: Sequence[Site]) -> Site | None:
         if any(self.series.same_orbit(point, site.point) for site in sites):
             return None
+        if isinstance(point, Algebraic) and not self.series.site(point, 0).is_singular:
+            return None
         site = self.series.site(point, 2 * _LOCAL_TERMS)
         return site if site.is_singular else None
 
@@ -175,22 +179,42 @@ class PoleSearch:
         return min([arb(1), *gaps]) * abs(point) / period
 
     def _refined(self, guess: acb, leash: arb, bits: int) -> Approximate | None:
-        """Near a pole of any order at ε = x, 1/x is close to k·c_k/c_(k−1) − (k − 1)·c_(k−1)/c_(k−2)."""
+        """Newton's method is given up when it strays, or nears a point at which the Taylor coefficients do not grow.
+
+        A term is at most the weights' sum to the n, so no pole is nearer than that sum's inverse.
+        """
         with ctx.workprec(3 * bits):
-            point, k = (guess + leash * acb(1, 0.25) * arb(2) ** -40).mid(), _NEWTON_TERMS - 1
-            enough = abs(guess) * arb(2) ** -(bits + 128)
+            point, nearest = (guess + leash * acb(1, 0.25) * arb(2) ** -40).mid(), 1 / arb(sum(self.series.weights))
+            enough, is_rough, size_before = abs(guess) * arb(2) ** -(bits + 128), True, arb(0)
             for _ in range(_NEWTON_ROUNDS + bits.bit_length()):
-                try:
-                    c = self.series.taylor(point, k + 1, 3 * bits)
-                    step = point / (k * c[k] / c[k - 1] - (k - 1) * c[k - 1] / c[k - 2])
-                except MorePrecision:
+                if not (found := self._newton_step(point, [bits // 2] * is_rough + [3 * bits])):
                     return None
-                if not step.is_finite() or not abs(point - step - guess) < leash:
+                step, size = found
+                if not abs(point - step - guess) < leash or abs(point - step) + abs(step) / 2 < nearest:
                     return None
                 if abs(step) < enough:
                     return Approximate(_widened((point - step).mid(), enough), 3 * bits)
+                if not is_rough and size < 2 * size_before:
+                    return None
+                is_rough, size_before = bool(abs(step) > abs(guess) * _ROUGH_STEP), size
                 # Landing on the pole itself would leave no pivot to divide by.
                 point = (point - step + enough / 2**32).mid()
+        return None
+
+    def _newton_step(self, point: acb, precisions: Sequence[int]) -> tuple[acb, arb] | None:
+        """The step and |c_k|, at the first precision that is enough.
+
+        Near a pole of any order at ε = x, 1/x is close to k·c_k/c_(k−1) − (k − 1)·c_(k−1)/c_(k−2).
+        """
+        k = _NEWTON_TERMS - 1
+        for bits in precisions:
+            try:
+                c = self.series.taylor(point, k + 1, bits)
+            except MorePrecision:
+                continue
+            step = point / (k * c[k] / c[k - 1] - (k - 1) * c[k - 1] / c[k - 2])
+            if step.is_finite() and (step.rel_accuracy_bits() > 64 or bits == precisions[-1]):
+                return step, abs(c[k])
         return None
 
     def _taylor(self, point: acb, length: int, bits: int, accuracy: int) -> list[acb]:
