@@ -19,7 +19,7 @@ from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.series.split_rows import PackedRows, PolynomialRows, Rows
 
 _ROUNDS_BETWEEN_TRIMS = 4
-_MOST_PACKED_BITS = 4000
+_MOST_PACKED_BITS = 16_000  # measured: past about 20,000 bits a coefficient, polynomials are the faster
 _FEWEST_PACKED_MOVES = 16
 
 
