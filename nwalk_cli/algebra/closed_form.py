@@ -14,7 +14,7 @@ from itertools import combinations
 from flint import fmpz_mpoly
 
 from nwalk_cli.algebra.marked_system import NotPeriodic, Variables
-from nwalk_cli.algebra.root_algebra import RootAlgebra
+from nwalk_cli.algebra.named_roots import NamedRoots
 from nwalk_cli.algebra.solution import ExactSolution
 from nwalk_cli.algebra.spelling import Speller, join_sum, length, shortest
 from nwalk_cli.algebra.tower import Element, TooMuchWork
@@ -39,7 +39,7 @@ def closed_form(solution: ExactSolution, variables: Variables | None = None) -> 
     variables, value = variables or Variables(), solution.value
     if any(level.trace for level in value.levels()):
         return None
-    algebra = RootAlgebra(solution, variables.bottom)
+    algebra = NamedRoots(solution, variables.bottom)
     writer = _Writer(algebra, variables)
     candidates: list[str] = []
     with suppress(TooMuchWork):
@@ -60,7 +60,7 @@ def _named_length(short: str, where: Sequence[tuple[str, str]]) -> int:
     return length(short) + sum(length(name + formula) + 3 for name, formula in where)
 
 
-def _sums(algebra: RootAlgebra, value: Element) -> Iterator[list[Element]]:
+def _sums(algebra: NamedRoots, value: Element) -> Iterator[list[Element]]:
     """The value over one denominator, and term by term. Some roots may go into the denominators."""
     if not _MOST_TERMS_AS_ONE < value.size <= _MOST_TERMS_SPELLED:
         yield [algebra.by_radicals(value)]
@@ -89,7 +89,7 @@ def _sums(algebra: RootAlgebra, value: Element) -> Iterator[list[Element]]:
         yield [algebra.by_radicals(value.inverse()).inverse()]
 
 
-def _products(algebra: RootAlgebra, value: Element) -> Iterator[Element]:
+def _products(algebra: NamedRoots, value: Element) -> Iterator[Element]:
     """Products in the small roots: the short factors of the solver's own expression, times what they leave."""
     if not (algebra.solution.symbols and algebra.has_small_roots and algebra.solution.system.has_floor):
         return
@@ -115,7 +115,7 @@ def _products(algebra: RootAlgebra, value: Element) -> Iterator[Element]:
 
 
 def _descent(
-    algebra: RootAlgebra, outside: Element, rest: Element, moves: Sequence[tuple[Element, Element]]
+    algebra: NamedRoots, outside: Element, rest: Element, moves: Sequence[tuple[Element, Element]]
 ) -> Iterator[Element]:
     """Shorten outside·rest greedily. A move multiplies `outside` by a formula, and `rest` by its value's inverse."""
     formula = outside * algebra.by_small_roots(rest)
@@ -136,7 +136,7 @@ def _descent(
 class _Writer:
     """Spells elements of the free field, and the definitions of the names in them."""
 
-    def __init__(self, algebra: RootAlgebra, variables: Variables) -> None:
+    def __init__(self, algebra: NamedRoots, variables: Variables) -> None:
         self.algebra, self.variables = algebra, variables
         self.speller = Speller(len(algebra.solution.symbols))
         self.definitions: dict[str, str] = {}

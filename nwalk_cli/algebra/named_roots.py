@@ -20,7 +20,7 @@ _MAX_FREE_PRODUCTS = 3_000_000
 _SHORT = 60
 
 
-class RootAlgebra:
+class NamedRoots:
     def __init__(self, solution: ExactSolution, bottom: Polynomial) -> None:
         """Each X is a small root times the powers of x and y that clear them from its first term, weight·t/bottom."""
         self.solution, self.ring, self.tower = solution, solution.ring, solution.tower
@@ -129,7 +129,7 @@ def _marks(weight: fmpz_mpoly) -> fmpz_mpoly:
 
 
 class _FreeRing(ExactRing):
-    def __init__(self, algebra: RootAlgebra) -> None:
+    def __init__(self, algebra: NamedRoots) -> None:
         super().__init__(algebra.free)
         self.algebra = algebra
 
