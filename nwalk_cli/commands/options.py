@@ -16,17 +16,6 @@ Callback = Callable[..., Any]
 Decorator = Callable[[Callback], Callback]
 
 
-def stacked(*decorators: Decorator) -> Decorator:
-    """The decorators as one, in the order in which they would be written."""
-
-    def decorate(command: Callback) -> Callback:
-        for decorator in reversed(decorators):
-            command = decorator(command)
-        return command
-
-    return decorate
-
-
 def model_options(command: Callback) -> Callback:
     """--steps, --weights and --probability, which reach the command as `model`."""
 

@@ -14,13 +14,12 @@ from nwalk_cli.automata.counter_system import CounterSystem
 from nwalk_cli.automata.effort import Search, finish
 from nwalk_cli.automata.systems import classical_jumps, search_system
 from nwalk_cli.model.errors import LimitReached
-from nwalk_cli.model.limits import DEFAULT_MAX_STATES, check_memory, machine_memory
+from nwalk_cli.model.limits import check_memory, machine_memory
 from nwalk_cli.model.model import ReducedModel
-from nwalk_cli.model.progress import Progress, silent
+from nwalk_cli.model.progress import Progress
 from nwalk_cli.model.steps import Step, WalkType
-from nwalk_cli.series.costs import Numbers, split_estimate
+from nwalk_cli.series.costs import Numbers
 from nwalk_cli.series.plain import Layer, accepted, is_sparse, plain_layers
-from nwalk_cli.series.split import split_stream
 
 Term = TypeVar("Term")
 Found = TypeVar("Found")
@@ -30,29 +29,6 @@ _ROUND_COST = 5
 _SEARCH_WORK_COST = 4
 _STATE_SYSTEM_WORK = 5000
 _BYTES_PER_SET = 400  # in the two layers that are alive at a time
-
-
-def exact_terms(
-    model: ReducedModel,
-    walk_type: WalkType,
-    length: int,
-    max_states: int = DEFAULT_MAX_STATES,
-    progress: Progress = silent,
-) -> list[int]:
-    """The reduced model's terms of the lengths 0 to `length`. Its weights must be numbers."""
-    weights = model.integer_weights
-    numbers = Numbers.exact(weights)
-
-    def split(system: CounterSystem) -> Iterator[Any]:
-        check_memory(split_estimate(system, length, numbers).memory, "Try a smaller -n.")
-        return split_stream(system, weights, length, progress)
-
-    def cost(system: CounterSystem) -> float:
-        return split_estimate(system, length, numbers).cost / plain_move_cost(numbers, length)
-
-    plain = plain_run(model.steps, weights, walk_type, length, False, None, max_states, progress)
-    search = search_system(model.steps, walk_type, max_states)
-    return [int(term) for term in cheaper_count("auto", plain, layer_total, search, split, cost)]
 
 
 def layer_total(layer: Layer) -> Any:

@@ -32,16 +32,10 @@ class Term:
 class Singularity:
     point: Value
     site: Site  # at the point that stands for its orbit
-    is_mirrored: bool  # whether it is a rotation of that point's conjugate
 
     @property
     def is_branch(self) -> bool:
         return self.site.is_branch
-
-    @property
-    def coefficients(self) -> dict[int, Value]:
-        values = {index: value_of(c) for index, c in self.site.coefficients.items()}
-        return {index: value.conjugate() if self.is_mirrored else value for index, value in values.items()}
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -83,7 +77,7 @@ def expand(
                 following += orbits.terms(site, _rough(constant), power)
     outer = _next_modulus(series, sites[-1].point) if sites and (leading or cut is not None) else None
     return Expansion(
-        tuple(Singularity(point, site, mirrored) for site in sites for point, mirrored in orbits.points(site)),
+        tuple(Singularity(point, site) for site in sites for point, _ in orbits.points(site)),
         tuple(sorted(terms, key=cmp_to_key(_largest_first))),
         None if cut is None else (orbits.growth(last[0].point), cut),
         tuple(following),
