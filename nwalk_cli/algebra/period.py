@@ -6,10 +6,10 @@ j modulo d, with d as large as possible, and go both ways, then the lengths of s
 """
 
 from collections.abc import Sequence
-from math import gcd
 
 from nwalk_cli.model import limits
 from nwalk_cli.model.errors import BadInput
+from nwalk_cli.model.lattice import return_period
 from nwalk_cli.model.steps import Step, WalkType
 
 
@@ -21,8 +21,7 @@ def series_period(steps: Sequence[Step], walk_type: WalkType) -> int:
         return 1
     if not least < 0 < most:
         return 0
-    stride = gcd(*(jump - least for jump in jumps))
-    return stride // gcd(stride, least)
+    return return_period(jumps)
 
 
 def spacing(every: int | str, period: int) -> int:

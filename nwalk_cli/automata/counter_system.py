@@ -60,6 +60,11 @@ class CounterSystem:
         """The most that a high move raises the counter."""
         return max([0, *(move.counter for moves in self.high for move in moves)])
 
+    @property
+    def arcs(self) -> int:
+        """The number of high moves, where those of one phase with the same target and jump count as one."""
+        return sum(len({(move.phase, move.counter) for move in moves}) for moves in self.high)
+
     def is_low(self, state: State) -> bool:
         return self.has_floor and state[1] < self.threshold
 

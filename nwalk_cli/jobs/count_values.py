@@ -16,6 +16,7 @@ from nwalk_cli.model.errors import BadInput
 from nwalk_cli.model.limits import check_memory, machine_memory
 from nwalk_cli.model.numbers import coprime_ratio
 from nwalk_cli.model.polynomial import Polynomial
+from nwalk_cli.series.costs import MEMORY_ADVICE
 from nwalk_cli.series.decimals import bits_for, round_ball, round_exact
 from nwalk_cli.series.marked import marked_stream
 from nwalk_cli.series.terms import growth_bits
@@ -46,12 +47,9 @@ def exact_values(counting: Counting, lengths: Sequence[int]) -> list[int | Fract
 
 
 def residue_values(counting: Counting, lengths: Sequence[int], modulus: int) -> list[int]:
-    scale = counting.model.scale
-    if gcd(scale.numerator, modulus) != 1:
-        raise BadInput("a weight's denominator shares a factor with --mod, so the terms have no residues.")
+    shrink = _residue(1 / counting.model.scale, modulus)
     if modulus == 1:
         return [0] * len(lengths)
-    shrink = scale.denominator * pow(scale.numerator, -1, modulus) % modulus
     stream = terms_at(counting, lengths, modulus)
     return [int(term) * pow(shrink, n, modulus) % modulus for n, term in stream]
 
@@ -120,12 +118,7 @@ def cell_values(counting: Counting, lengths: Sequence[int], by: Sequence[str]) -
 
 
 def cell_residues(cells: Iterable[Cell], modulus: int) -> list[Cell]:
-    def residue(number: int | Fraction) -> int:
-        if gcd(number.denominator, modulus) != 1:
-            raise BadInput("a weight's denominator shares a factor with --mod, so the terms have no residues.")
-        return number.numerator * pow(number.denominator, -1, modulus) % modulus
-
-    weights = [(cell, [(m, residue(c)) for m, c in Polynomial.of(cell.weight).terms]) for cell in cells]
+    weights = [(cell, [(m, _residue(c, modulus)) for m, c in Polynomial.of(cell.weight).terms]) for cell in cells]
     reduced = [cell._replace(weight=_plainest(Polynomial.collect(terms))) for cell, terms in weights]
     return [cell for cell in reduced if cell.weight]
 
@@ -138,6 +131,12 @@ def cell_sum(cells: Iterable[Cell]) -> Value:
         for monomial, coefficient in Polynomial.of(cell.weight).terms
     )
     return _plainest(Polynomial.collect(terms))
+
+
+def _residue(number: int | Fraction, modulus: int) -> int:
+    if gcd(number.denominator, modulus) != 1:
+        raise BadInput("a weight's denominator shares a factor with --mod, so the terms have no residues.")
+    return number.numerator * pow(number.denominator, -1, modulus) % modulus
 
 
 def _plainest(polynomial: Polynomial) -> Value:
@@ -161,4 +160,4 @@ def _check_output_size(counting: Counting, lengths: Sequence[int]) -> None:
         growth = growth_bits(model, counting.type)
         if growth is not None:
             bits = max(growth, abs(growth + log2(model.scale.denominator) - log2(model.scale.numerator)))
-            check_memory(sum(lengths) * bits * _BYTES_PER_BIT, "Try a smaller -n, or --only, --mod or --digits.")
+            check_memory(sum(lengths) * bits * _BYTES_PER_BIT, MEMORY_ADVICE)

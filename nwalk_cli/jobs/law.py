@@ -7,7 +7,6 @@ from typing import Any
 
 from flint import fmpq
 
-from nwalk_cli.analysis.lattice import stride_of
 from nwalk_cli.analysis.laws import at_length, dyck
 from nwalk_cli.analysis.laws.distance import Comparison, compare
 from nwalk_cli.analysis.laws.expansions import Effort
@@ -20,6 +19,7 @@ from nwalk_cli.analysis.laws.summary import Quantity, Summary, exact_quantity, n
 from nwalk_cli.jobs.count_methods import Counting, terms_at
 from nwalk_cli.model import limits
 from nwalk_cli.model.errors import BadInput, LimitReached, SelfCheckFailed, excerpt
+from nwalk_cli.model.lattice import stride_of
 from nwalk_cli.model.model import Model, ReducedModel, StepsLike, WeightsLike, make_model
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.steps import WalkType

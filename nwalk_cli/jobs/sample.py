@@ -17,6 +17,7 @@ from nwalk_cli.automata.effort import Search, finish, race
 from nwalk_cli.automata.systems import classical_jumps, search_system
 from nwalk_cli.model import limits
 from nwalk_cli.model.errors import BadInput, LimitReached, SelfCheckFailed
+from nwalk_cli.model.lattice import return_period
 from nwalk_cli.model.model import Model, StepsLike, WeightsLike, make_model
 from nwalk_cli.model.progress import Progress, silent
 from nwalk_cli.model.steps import Step, WalkType, negated
@@ -70,7 +71,7 @@ def sample(
     if walk_type is WalkType.WALK:
         drawn = free_walks(whole_weights, length, runs, random)
     else:
-        if walk_type is not WalkType.MEANDER and length % _period(_entries(reduced.steps, walk_type)):
+        if walk_type is not WalkType.MEANDER and length % return_period(_entries(reduced.steps, walk_type)):
             raise _no_walk(reduced.steps, walk_type, length)
         system, mirrored = _oriented_system(reduced.steps, walk_type, max_states)
         drawn = unrank_walks(system, whole_weights, length, choose_ranks, progress)
@@ -104,13 +105,6 @@ def _oriented_system(steps: Sequence[Step], walk_type: WalkType, max_states: int
 def _entries(steps: Sequence[Step], walk_type: WalkType) -> set[int]:
     """The jumps that a path which shows the type can take."""
     return set(classical_jumps(steps, walk_type) or (x for step in steps for x in step))
-
-
-def _period(entries: set[int]) -> int:
-    """A divisor of the length of every path that returns to 0."""
-    least = min(entries)
-    spacing = gcd(*(x - least for x in entries))
-    return spacing // gcd(spacing, least) if spacing else 1
 
 
 def _no_walk(steps: Sequence[Step], walk_type: WalkType, length: int) -> BadInput:

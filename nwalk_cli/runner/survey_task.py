@@ -5,6 +5,7 @@ Invariant: performing a task gives exactly one line, whatever becomes of the com
 
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from typing import Any
 
@@ -106,11 +107,7 @@ def _run(name: str, model: Model, **arguments: Any) -> Json:
     return fields
 
 
-_warmed_up: set[str] = set()
-
-
+@cache
 def _warm_up(command: str) -> None:
     """Load the command's engines here, once, so that no child spends its time limit on imports."""
-    if command not in _warmed_up:
-        _run(command, make_model("dyck"))
-        _warmed_up.add(command)
+    _run(command, make_model("dyck"))

@@ -59,7 +59,7 @@ def split_estimate(system: CounterSystem, length: int, numbers: Numbers, period:
         width = length * (rise / 2 if has_rays else rise * fall / max(1, 2 * (rise + fall)))
     else:
         width = length * (rise + fall) / (3 if has_rays else 4)
-    arcs = sum(len({move[1:3] for move in moves}) for moves in system.high)
+    arcs = system.arcs
     low_moves = sum(map(len, system.low.values()))
     addition = numbers.move(length / 2) / (1 if numbers.fit_a_word else period)
     cost = length * (5 + arcs * (1 + width * addition) + low_moves * (0.3 + 2 * addition))

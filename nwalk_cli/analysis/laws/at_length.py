@@ -7,11 +7,11 @@ from collections.abc import Callable, Sequence
 from math import gcd, log2, sqrt
 from typing import Any
 
-from nwalk_cli.analysis.lattice import return_period, stride_of
 from nwalk_cli.analysis.laws.marked_term import marked_term
 from nwalk_cli.analysis.laws.returns import weights_by_returns
 from nwalk_cli.automata.systems import counter_system
 from nwalk_cli.model import limits
+from nwalk_cli.model.lattice import return_period, stride_of
 from nwalk_cli.model.model import ReducedModel
 from nwalk_cli.model.progress import Progress
 from nwalk_cli.model.reachable import shape_adder

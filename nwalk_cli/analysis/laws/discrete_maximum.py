@@ -14,7 +14,6 @@ from math import ceil, log
 from flint import acb, arb, ctx, fmpq, fmpz_poly
 
 from nwalk_cli.analysis import classical
-from nwalk_cli.analysis.lattice import stride_of
 from nwalk_cli.analysis.laws import limit
 from nwalk_cli.analysis.laws.expansions import Effort
 from nwalk_cli.analysis.laws.limit import Limit, NoLimit, Parameter
@@ -22,6 +21,7 @@ from nwalk_cli.analysis.laws.marked_point import MarkedPoint
 from nwalk_cli.analysis.laws.regime import Regime
 from nwalk_cli.analysis.numbers.values import MorePrecision, bits_for, decimal
 from nwalk_cli.automata.systems import counter_system
+from nwalk_cli.model.lattice import stride_of
 from nwalk_cli.model.steps import WalkType
 from nwalk_cli.series.kernel import KernelSolver
 

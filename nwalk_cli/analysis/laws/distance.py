@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from nwalk_cli.analysis.lattice import stride_of
 from nwalk_cli.analysis.laws.limit import Limit
+from nwalk_cli.model.lattice import stride_of
 
 _MOST_VALUES = 200_000
 

@@ -15,6 +15,7 @@ from nwalk_cli.analysis.laws import limit
 from nwalk_cli.analysis.laws.limit import Limit, LimitLaw
 from nwalk_cli.analysis.numbers.algebraic import Algebraic, as_fmpq
 from nwalk_cli.analysis.numbers.values import bits_for, decimal
+from nwalk_cli.analysis.singular.ball_rings import series_length
 from nwalk_cli.model.model import ReducedModel
 
 _STEPS = ((-1,), (1,), (-1, 1))
@@ -131,8 +132,5 @@ def _discrete_probabilities(dyck: Dyck, count: int) -> list[arb]:
         square = 4 * (a + c * v) ** 2 / (growth * (1 + (1 - 4 * b * (a + c * v) / growth).sqrt()) ** 2)  # of y·X(y)
         return square / ((v - square) * (a + c * v))
 
-    cap, ctx.cap = ctx.cap, count
-    try:
+    with series_length(count):
         return list((unnormalised(arb_series([0, 1], prec=count)) / unnormalised(arb(1))).coeffs())
-    finally:
-        ctx.cap = cap

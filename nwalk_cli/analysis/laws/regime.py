@@ -10,9 +10,9 @@ from fractions import Fraction
 from functools import cached_property
 
 from nwalk_cli.analysis import classical
-from nwalk_cli.analysis.lattice import return_period
 from nwalk_cli.analysis.laws.limit import NoLimit
 from nwalk_cli.analysis.numbers.algebraic import Algebraic
+from nwalk_cli.model.lattice import return_period
 from nwalk_cli.model.model import ReducedModel
 
 LARGEST_WEIGHT_DIGITS = 60

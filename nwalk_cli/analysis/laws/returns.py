@@ -14,6 +14,7 @@ from typing import Any
 from flint import arb, arb_mat, arb_poly, ctx, fmpz_mat, fmpz_poly
 
 from nwalk_cli.model.progress import Progress
+from nwalk_cli.series.series_rings import IntegerSeries
 
 
 def weights_by_returns(
@@ -25,21 +26,13 @@ def weights_by_returns(
     if not period:
         return {0: excursions[length]}
     size = length // period + 1
-    inverse = _inverse(fmpz_poly(list(exact_excursions[::period])), size)
+    inverse = IntegerSeries(size).reciprocal(fmpz_poly(list(exact_excursions[::period])), size)
     pieces, rest = 1 - inverse, fmpz_poly(list(excursions[length % period :: period])).mul_low(inverse, size)
     if bits is None:
         return _last_coefficients(pieces, rest, size, fmpz_mat, progress)
     with ctx.workprec(bits + 2 * size.bit_length() + 8):
         rounded = [arb_poly(series.coeffs()) * 1 for series in (pieces, rest)]
         return _last_coefficients(rounded[0], rounded[1], size, arb_mat, progress)
-
-
-def _inverse(series: fmpz_poly, size: int) -> fmpz_poly:
-    """By Newton's iteration. The series starts with 1."""
-    if size == 1:
-        return fmpz_poly([1])
-    half = _inverse(series, (size + 1) // 2)
-    return half.mul_low(2 - series.mul_low(half, size), size)
 
 
 def _last_coefficients(pieces: Any, rest: Any, size: int, matrix: Any, progress: Progress) -> dict[int, Any]:

@@ -7,12 +7,12 @@ dominant singularities at which Z differs, each gives a geometric term of its ow
 
 from collections.abc import Sequence
 
-from nwalk_cli.analysis.lattice import return_period
 from nwalk_cli.analysis.laws import limit
 from nwalk_cli.analysis.laws.expansions import Effort, Expansions, status_of
 from nwalk_cli.analysis.laws.limit import Limit, LimitLaw
 from nwalk_cli.analysis.laws.regime import Regime
 from nwalk_cli.analysis.numbers.values import Value
+from nwalk_cli.model.lattice import return_period
 from nwalk_cli.model.steps import WalkType
 
 

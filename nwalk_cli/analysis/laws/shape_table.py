@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from nwalk_cli.analysis.lattice import entry_stride
 from nwalk_cli.analysis.laws.wide_floats import Integers, Wide, WideFormat, as_balls
 from nwalk_cli.model import limits
+from nwalk_cli.model.lattice import entry_stride
 from nwalk_cli.model.progress import Progress
 from nwalk_cli.model.reachable import cut, shape_adder
 from nwalk_cli.model.steps import Step

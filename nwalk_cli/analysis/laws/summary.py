@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from nwalk_cli.model.numbers import coprime_ratio
+from nwalk_cli.analysis.numbers.algebraic import as_fraction
 from nwalk_cli.series.decimals import round_ball, round_exact
 
 Quantity = Fraction | str
@@ -55,7 +55,7 @@ def summarise(weights: Mapping[int, Any], digits: int | None) -> Summary | None:
 
 
 def exact_quantity(number: fmpq, digits: int | None) -> Quantity:
-    return round_exact(number, digits) if digits else Fraction(coprime_ratio(int(number.p), int(number.q)))
+    return round_exact(number, digits) if digits else as_fraction(number)
 
 
 def _quantity(number: fmpq | arb, digits: int | None) -> Quantity | None:

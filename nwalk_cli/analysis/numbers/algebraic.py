@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 from flint import acb, acb_poly, arb, ctx, fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from nwalk_cli.analysis.numbers import power_sums
+from nwalk_cli.model.numbers import coprime_ratio
 
 Enclosure = Callable[[int], acb]
 """From a precision to a ball around one fixed number. The radius tends to 0. It is called at that precision."""
@@ -23,6 +24,10 @@ _FIRST_BITS = 64
 
 def as_fmpq(number: Fraction | int) -> fmpq:
     return fmpq(number.numerator, number.denominator)
+
+
+def as_fraction(number: fmpq) -> Fraction:
+    return Fraction(coprime_ratio(int(number.p), int(number.q)))
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -6,13 +6,12 @@ element, the image is a root of m; the ball tells which. That gives exact zero t
 """
 
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import cache
 from typing import TypeAlias
 
 from flint import acb, ctx, fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, nmod_mat
 
-from nwalk_cli.analysis.numbers.algebraic import Algebraic, Enclosure, identify
+from nwalk_cli.analysis.numbers.algebraic import Algebraic, Enclosure, as_fraction, identify
 from nwalk_cli.analysis.numbers.combination import Combination
 
 Scalar: TypeAlias = "Number | fmpq | fmpz | int"
@@ -108,12 +107,12 @@ class Number:
 
     def value(self) -> Algebraic:
         if self.reduced.is_constant():
-            return Algebraic.rational(_as_fraction(sum(self.reduced.coeffs(), fmpq(0))))
+            return Algebraic.rational(as_fraction(sum(self.reduced.coeffs(), fmpq(0))))
         plain = self.plain_value()
         if plain.degree <= 2:
             return plain
         used = [place for place, degree in enumerate(self.reduced.degrees()) if degree > 0]
-        monomials = ((tuple(int(key[place]) for place in used), _as_fraction(c)) for key, c in self.reduced.terms())
+        monomials = ((tuple(int(key[place]) for place in used), as_fraction(c)) for key, c in self.reduced.terms())
         return Combination(plain.polynomial, plain.index, tuple(map(self.algebra.root, used)), tuple(monomials))
 
     def plain_value(self) -> Algebraic:
@@ -131,10 +130,6 @@ class Number:
                 if rank < len(rows):
                     return fmpq_poly([*(-echelon[i, rank] for i in range(rank)), 1]), powers
             powers.append(powers[-1] * self)
-
-
-def _as_fraction(number: fmpq) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
 
 
 def _inverse(residue: int) -> int:

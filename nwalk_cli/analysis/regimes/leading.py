@@ -17,6 +17,7 @@ from nwalk_cli.analysis.regimes.conditions import Expr, Sign
 from nwalk_cli.analysis.regimes.jumps import Jumps, Leading, factored
 from nwalk_cli.analysis.regimes.rare_excursions import rare_excursions
 from nwalk_cli.model.errors import LimitReached
+from nwalk_cli.model.lattice import entry_stride, set_stride
 from nwalk_cli.model.steps import Step, WalkType, negated
 
 Drifts = tuple[int | None, int | None]
@@ -99,8 +100,7 @@ def _meanders(jumps: Jumps, drift: int | None) -> Leading:
 
 def _common(steps: Sequence[Step], weights: Sequence[Expr], walk_type: WalkType, top: int) -> Leading:
     """Bridges and excursions with bottom < 0 ≤ top, which are not exponentially rare."""
-    entries = [entry for step in steps for entry in step]
-    on_lattice = sympy.Rational(gcd(*(x - entries[0] for x in entries)), gcd(*_deficits(steps)))
+    on_lattice = sympy.Rational(entry_stride(steps), set_stride(steps))
     jumps, period = Jumps(steps, weights), series_period(steps, walk_type)
     if walk_type is WalkType.BRIDGE:
         return Leading(jumps.total, Fraction(0), _along(period, on_lattice if top else on_lattice / 2))

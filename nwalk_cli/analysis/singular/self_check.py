@@ -76,7 +76,7 @@ def check_expansion(series: Series, expansion: Expansion, scale: Fraction, every
 
 def _affordable_length(series: Series) -> int:
     system, length = series.system, _LONGEST
-    arcs = sum(len({move[1:3] for move in moves}) for moves in system.high) * max(1, system.rise + system.fall)
+    arcs = system.arcs * max(1, system.rise + system.fall)
     bits = sum(series.weights).bit_length()
     while length > 2 * _SHORTEST and arcs * length**2 * (1 + length * bits // 1600) > _COUNTING_BUDGET:
         length = length * 7 // 8

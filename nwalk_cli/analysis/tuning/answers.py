@@ -8,12 +8,12 @@ from math import floor, log10
 from flint import acb, arb, ctx, fmpq, fmpq_poly
 
 from nwalk_cli.analysis.laws.summary import needed_bits, round_midpoint
-from nwalk_cli.analysis.numbers.algebraic import as_fmpq, identify
+from nwalk_cli.analysis.numbers.algebraic import as_fmpq, as_fraction, identify
 from nwalk_cli.analysis.numbers.radicals import formula, spell_polynomial
 from nwalk_cli.analysis.singular.regime import regime_name
 from nwalk_cli.analysis.tuning.cells import Cell, in_one_unknown
 from nwalk_cli.analysis.tuning.curve import Bracket, LevelSet, Number
-from nwalk_cli.analysis.tuning.real_roots import RealRoot, as_fraction
+from nwalk_cli.analysis.tuning.real_roots import RealRoot
 from nwalk_cli.model.model import Model
 from nwalk_cli.model.numbers import spell_number
 from nwalk_cli.model.steps import WalkType

@@ -11,14 +11,13 @@ from fractions import Fraction
 from flint import arb, ctx, fmpz_poly
 
 from nwalk_cli.analysis.laws.marked_term import marked_term
-from nwalk_cli.analysis.numbers.algebraic import as_fmpq
+from nwalk_cli.analysis.numbers.algebraic import as_fmpq, as_fraction
 from nwalk_cli.analysis.tuning.cells import Cell, total, without_common_factor
 from nwalk_cli.analysis.tuning.curve import LevelSet, Number
 from nwalk_cli.analysis.tuning.real_roots import RealRoot, real_roots
 from nwalk_cli.automata.systems import counter_system
 from nwalk_cli.model import limits
 from nwalk_cli.model.errors import LimitReached
-from nwalk_cli.model.numbers import coprime_ratio
 from nwalk_cli.model.progress import Progress
 from nwalk_cli.model.steps import Step, WalkType
 
@@ -50,8 +49,7 @@ class AtLength:
 
     def value(self, cell: Cell, point: RealRoot, bits: int) -> Number:
         if point.as_fraction() is not None:
-            ratio = self.numerator(point.low) / self.denominator(point.low)
-            return Fraction(coprime_ratio(int(ratio.p), int(ratio.q)))
+            return as_fraction(self.numerator(point.low) / self.denominator(point.low))
         if point.is_root_of(self.numerator) or point.is_root_of(self.numerator - self.denominator):
             return Fraction(not point.is_root_of(self.numerator))
         with ctx.workprec(bits + 8):

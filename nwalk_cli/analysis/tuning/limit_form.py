@@ -16,10 +16,10 @@ from math import gcd
 from flint import arb, arb_poly, ctx, fmpq, fmpz_poly
 
 from nwalk_cli.analysis import classical
-from nwalk_cli.analysis.lattice import entry_stride, return_period, set_stride
 from nwalk_cli.analysis.numbers.algebraic import as_fmpq
 from nwalk_cli.analysis.tuning.cells import Cell, total, without_common_factor
 from nwalk_cli.model.errors import LimitReached
+from nwalk_cli.model.lattice import entry_stride, return_period, set_stride
 from nwalk_cli.model.steps import WalkType
 
 LARGEST_SPAN = 40

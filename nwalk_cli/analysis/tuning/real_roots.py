@@ -13,7 +13,7 @@ from itertools import pairwise
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly, fmpz_poly
 
-from nwalk_cli.analysis.numbers.algebraic import irreducible_factors
+from nwalk_cli.analysis.numbers.algebraic import as_fraction, irreducible_factors
 
 
 @total_ordering
@@ -86,10 +86,6 @@ class RealRoot:
         while self.low <= other.high and other.low <= self.high:
             max(self, other, key=lambda root: root.high - root.low).refine()
         return bool(self.high < other.low)
-
-
-def as_fraction(number: fmpq) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
 
 
 def between(low: RealRoot | None, high: RealRoot | None) -> fmpq:

@@ -6,11 +6,11 @@ from fractions import Fraction
 from itertools import groupby
 from math import ceil, floor
 
-from nwalk_cli.analysis.numbers.algebraic import as_fmpq
+from nwalk_cli.analysis.numbers.algebraic import as_fmpq, as_fraction
 from nwalk_cli.analysis.tuning.answers import Real, Writer, regime_of
 from nwalk_cli.analysis.tuning.cells import Cell, stretches
 from nwalk_cli.analysis.tuning.curve import Curve
-from nwalk_cli.analysis.tuning.real_roots import RealRoot, as_fraction
+from nwalk_cli.analysis.tuning.real_roots import RealRoot
 from nwalk_cli.model.errors import BadInput
 from nwalk_cli.model.progress import Progress
 from nwalk_cli.model.steps import WalkType
