@@ -14,12 +14,11 @@ from nwalk_cli.render.asymptotics_text import (
     class_groups,
     error_factors,
     range_note,
-    sequence_name,
     signed_factors,
     spell_constant,
     title,
 )
-from nwalk_cli.render.common import envelope, json_text
+from nwalk_cli.render.common import envelope, json_text, sequence_name
 from nwalk_cli.render.table import columns, facts
 
 _INDEXED_ROOT = re.compile(r"CRootOf\(([^,]*), (\d+)\)")
@@ -57,7 +56,7 @@ def as_json(result: Asymptotics) -> dict[str, Any]:
 def table(result: Asymptotics) -> str:
     names, blocks = Names(), [title(result) + "\n"]
     for condition, terms in class_groups(result):
-        opening = f"{sequence_name(result)} = "
+        opening = f"{sequence_name(result.every)} = "
         parts = [(sign, "·".join(factors)) for sign, factors in (signed_factors(term, names) for term in terms or ())]
         if terms is not None and result.error:
             parts.append(("+", f"O({'·'.join(error_factors(result.error, names))})"))
@@ -88,14 +87,14 @@ def latex(result: Asymptotics) -> str:
             parts.append(("+", rf"O\left({typeset(error_factors(result.error, None))}\right)"))
         (sign, first), *others = parts or [("+", "0")]
         note = f" && {_latex_condition(condition)}" if condition else ""
-        rows.append(f"{sequence_name(result)} &= {sign.strip('+')}{first}{note}")
+        rows.append(f"{sequence_name(result.every)} &= {sign.strip('+')}{first}{note}")
         rows += [rf"&\quad {sign} {text}" for sign, text in others]
     where = [
         f"Here $r_{{{name[1:]}}}$ is real root number {int(index) + 1}, in increasing order, "
         f"of ${formula.translate(polynomial, 'latex')}$.\n"
         for (polynomial, index), name in roots.items()
     ]
-    body = "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}\n"
+    body = formula.display(rows)
     return "".join([_comments(result, "latex"), body, *where])
 
 
@@ -109,7 +108,7 @@ def system_script(language: str, result: Asymptotics) -> str:
     rest = "*".join(error_factors(result.error, None)) if result.error else "0"
     return (
         _comments(result, language)
-        + formula.comment(f"{sequence_name(result)} = expansion + O(remainder)", language)
+        + formula.comment(f"{sequence_name(result.every)} = expansion + O(remainder)", language)
         + formula.declaration(["n"], language)
         + formula.assignment("expansion", _in_system(" + ".join(products) or "0", language), language)
         + formula.assignment("remainder", _in_system(rest, language), language)

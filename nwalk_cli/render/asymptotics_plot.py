@@ -4,7 +4,8 @@ from math import cos, hypot, isfinite, sin, tau
 from typing import Any
 
 from nwalk_cli.jobs.asymptotics import Asymptotics
-from nwalk_cli.render.asymptotics_text import sequence_name, title
+from nwalk_cli.render.asymptotics_text import title
+from nwalk_cli.render.common import sequence_name
 from nwalk_cli.render.figure import figure_bytes, new_figure
 
 
@@ -20,7 +21,7 @@ def picture(result: Asymptotics, file_format: str) -> bytes:
 
 def _draw_terms(axes: Any, result: Asymptotics) -> None:
     samples = result.check.samples
-    axes.set(xlabel="n", title=f"{sequence_name(result)} over its largest terms")
+    axes.set(xlabel="n", title=f"{sequence_name(result.every)} over its largest terms")
     if not samples:
         _say(axes, "every later term is 0")
         return

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 
+from nwalk_cli.algebra.spelling import is_sum
 from nwalk_cli.analysis.numbers.values import Constant
 from nwalk_cli.jobs.asymptotics import Asymptotics, ErrorTerm, RealTerm
 from nwalk_cli.render.common import heading
@@ -27,10 +28,6 @@ class Names:
 
 def title(result: Asymptotics) -> str:
     return f"{heading(result.model, result.type)}: {result.status}"
-
-
-def sequence_name(result: Asymptotics) -> str:
-    return "a(n)" if result.every == 1 else f"a({result.every}n)"
 
 
 def range_note(result: Asymptotics) -> str:
@@ -64,7 +61,7 @@ def class_groups(result: Asymptotics) -> Iterator[tuple[str, tuple[RealTerm, ...
 def signed_factors(term: RealTerm, names: Names | None) -> tuple[str, list[str]]:
     """The sign of a real term, and the formulas of the factors of its size."""
     text = names.of(term.size) if names else spell_constant(term.size)
-    factors = [f"({text})" if _is_sum(text) else text] * (text != "1") + _growing(term.growth, term.power, names)
+    factors = [f"({text})" if is_sum(text) else text] * (text != "1") + _growing(term.growth, term.power, names)
     if term.angle and term.phase:
         factors.append(f"cos({term.angle}*n {'-' if term.phase[0] == '-' else '+'} {term.phase.lstrip('-')})")
     return "-" if term.constant.re[0] == "-" else "+", factors or ["1"]
@@ -80,9 +77,3 @@ def _growing(growth: Constant, power: Fraction, names: Names | None) -> list[str
     if power:
         factors.append("n" if power == 1 else f"n^{power}" if str(power).isdigit() else f"n^({power})")
     return factors
-
-
-def _is_sum(text: str) -> bool:
-    while (inner := re.sub(r"\([^()]*\)", "", text)) != text:
-        text = inner
-    return " " in text

@@ -13,8 +13,8 @@ from nwalk_cli.jobs.automaton import Automaton
 from nwalk_cli.model.errors import BadInput
 from nwalk_cli.model.steps import WalkType, spell_steps
 from nwalk_cli.render import automaton_matrices, automaton_picture, formula
-from nwalk_cli.render.automaton_words import arcs, braces, counted, pattern, title
-from nwalk_cli.render.common import envelope, json_text
+from nwalk_cli.render.automaton_words import arcs, braces, pattern, title
+from nwalk_cli.render.common import counted, envelope, json_text
 from nwalk_cli.render.table import columns
 
 _MEMBERS_SHOWN = 3

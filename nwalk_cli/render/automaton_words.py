@@ -25,10 +25,6 @@ def title(found: Automaton) -> str:
     return f"{found.type.capitalize()} automaton of {describe_model(found.model)}"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
-
-
 def braces(points: Iterable[int]) -> str:
     return "{" + ",".join(map(str, points)) + "}"
 

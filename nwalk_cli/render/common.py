@@ -1,4 +1,4 @@
-"""What every command's output shares: the first fields of its JSON, its heading, and CSV."""
+"""What every command's output shares: the first fields of its JSON, its heading, common phrases, and CSV."""
 
 import csv
 import io
@@ -44,6 +44,23 @@ def describe_model(model: Model) -> str:
 def heading(model: Model, walk_type: WalkType) -> str:
     """'Excursions on <-1>,<1>,<-1,1>'."""
     return f"{walk_type.plural.capitalize()} on {describe_model(model)}"
+
+
+def subject(model: Model, walk_type: WalkType, state: int | None, by: Sequence[str]) -> str:
+    """The heading, with the state in which the walks end, and what x and y mark."""
+    parts = [heading(model, walk_type)]
+    if state is not None:
+        parts.append(f"ending in state {state}")
+    parts += [{"min": "x marking the last minimum", "max": "y marking the last maximum"}[end] for end in by]
+    return ", ".join(parts)
+
+
+def sequence_name(every: int) -> str:
+    return "a(n)" if every == 1 else f"a({every}n)"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + "s" * (number != 1)
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -12,7 +12,7 @@ from nwalk_cli.model.model import Model, spell_quotient
 from nwalk_cli.model.numbers import spell_number
 from nwalk_cli.model.polynomial import Polynomial, spell_value
 from nwalk_cli.render import count_check, formula
-from nwalk_cli.render.common import csv_text, envelope, heading, json_text
+from nwalk_cli.render.common import csv_text, envelope, json_text, subject
 from nwalk_cli.render.table import columns
 
 _OEIS_DIGITS = 1000
@@ -135,10 +135,7 @@ def _rows(counts: Counts, name: str) -> tuple[list[str], list[tuple[Any, ...]]]:
 
 
 def _title(counts: Counts) -> str:
-    parts = [heading(counts.model, counts.type)]
-    if counts.state is not None:
-        parts.append(f"ending in state {counts.state}")
-    parts += [{"min": "x marking the last minimum", "max": "y marking the last maximum"}[end] for end in counts.by]
+    parts = [subject(counts.model, counts.type, counts.state, counts.by)]
     if counts.modulus:
         parts.append(f"modulo {spell_number(counts.modulus)}")
     return ", ".join(parts) + (f": rounded to {counts.digits} digits" if counts.digits else ": exact")

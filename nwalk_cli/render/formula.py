@@ -71,6 +71,11 @@ def declaration(symbols: Sequence[str], language: str) -> str:
     return f"{', '.join(symbols)} = var('{' '.join(symbols)}')\n" if symbols and language == "sage" else ""
 
 
+def display(lines: Iterable[str]) -> str:
+    """Lines that are already LaTeX, as one aligned display for amsmath."""
+    return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}\n"
+
+
 class _Latex:
     def __init__(self, formula: str) -> None:
         self.tokens = [token for token in _TOKEN.findall(formula) if not token.isspace()][::-1]

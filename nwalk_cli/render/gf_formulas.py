@@ -7,7 +7,7 @@ from nwalk_cli.jobs.count_values import Value
 from nwalk_cli.jobs.gf import Equation, GeneratingFunction
 from nwalk_cli.model.model import spell_quotient
 from nwalk_cli.model.polynomial import Polynomial, spell_value
-from nwalk_cli.render.common import heading
+from nwalk_cli.render.common import subject
 from nwalk_cli.series.symbols import polynomial_ring
 
 Rows = Sequence[Sequence[int | Polynomial]]
@@ -17,10 +17,7 @@ _LARGE_DEGREE = 300
 
 
 def title(result: GeneratingFunction) -> str:
-    parts = [heading(result.model, result.type)]
-    if result.state is not None:
-        parts.append(f"ending in state {result.state}")
-    parts += [{"min": "x marking the last minimum", "max": "y marking the last maximum"}[end] for end in result.by]
+    parts = [subject(result.model, result.type, result.state, result.by)]
     if result.every > 1:
         parts.append(f"t^n marking the length {result.every}n")
     return ", ".join(parts) + (": proved" if result.equation else ": defining system, no equation")

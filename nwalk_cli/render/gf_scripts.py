@@ -3,7 +3,7 @@
 The assignments bind values to names and never to F, t or the system's unknowns, which stay free variables.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from nwalk_cli.algebra.spelling import join_sum, power
 from nwalk_cli.jobs.gf import GeneratingFunction
@@ -65,11 +65,11 @@ def script(language: str, result: GeneratingFunction) -> str:
 def latex(result: GeneratingFunction) -> str:
     """Displays for amsmath. A long sum is broken between its summands."""
     remainder = f"O({power('t', len(result.terms))})"
-    blocks = [_display([_line("F(t)", f"{gf_formulas.series(result)} + {remainder}")])]
+    blocks = [formula.display([_line("F(t)", f"{gf_formulas.series(result)} + {remainder}")])]
     if form := result.closed_form:
-        blocks.append(_display([_line("F(t)", form.short), *(_line(*pair) for pair in form.where)]))
+        blocks.append(formula.display([_line("F(t)", form.short), *(_line(*pair) for pair in form.where)]))
     if equation := result.equation:
-        blocks.append(_display([_line("0", join_sum(gf_formulas.equation_summands(result, equation)))]))
+        blocks.append(formula.display([_line("0", join_sum(gf_formulas.equation_summands(result, equation)))]))
     else:
         blocks.append(formula.comment(gf_formulas.shortfall(result), "latex"))
     if ode := result.ode:
@@ -77,19 +77,15 @@ def latex(result: GeneratingFunction) -> str:
         line = _line("0", join_sum(gf_formulas.summands(result, ode.coefficients, "t", derivatives)))
         for k in range(1, ode.order + 1):
             line = line.replace(f"F^{{D_{{{k}}}}}", "F" + ("'" * k if k < 4 else f"^{{({k})}}"))
-        blocks.append(_display([line]))
+        blocks.append(formula.display([line]))
     if recurrence := result.recurrence:
         shifts = gf_formulas.shifts(recurrence.order + 1)
         line = _line("0", join_sum(gf_formulas.summands(result, recurrence.coefficients, "n", shifts)))
         initial = [_line(f"a({n})", term) for n, term in enumerate(gf_formulas.terms(result, recurrence.initial))]
-        blocks.append(_display([rf"{line} \qquad (n \ge {recurrence.start})", *initial]))
+        blocks.append(formula.display([rf"{line} \qquad (n \ge {recurrence.start})", *initial]))
     if result.system:
-        blocks.append(_display([_line(*pair) for pair in result.system.equations]))
+        blocks.append(formula.display([_line(*pair) for pair in result.system.equations]))
     return formula.comment(gf_formulas.title(result), "latex") + "".join(blocks)
-
-
-def _display(lines: Sequence[str]) -> str:
-    return "\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}\n"
 
 
 def _line(left: str, right: str) -> str:

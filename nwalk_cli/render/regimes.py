@@ -6,10 +6,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from nwalk_cli.algebra.spelling import is_sum
 from nwalk_cli.jobs.regimes import Condition, Regime, Regimes
 from nwalk_cli.model.numbers import spell_number
 from nwalk_cli.render import formula
-from nwalk_cli.render.common import envelope, heading, json_text
+from nwalk_cli.render.common import counted, envelope, heading, json_text, sequence_name
 from nwalk_cli.render.table import facts
 
 _LANGUAGES = ("maple", "mathematica", "sage")
@@ -44,7 +45,8 @@ def table(found: Regimes) -> str:
         for constant, which in _classes(regime):
             relation = "=" if regime.is_exact or constant == "0" else "~"
             lines.append(
-                f"  {_left(found)} {relation} {_term(regime, constant, ' · ')}" + f"   for {which}" * bool(which)
+                f"  {sequence_name(found.every)} {relation} {_term(regime, constant, ' · ')}"
+                + f"   for {which}" * bool(which)
             )
         if len(regime.where) > _MOST_DEFINITIONS_SHOWN:
             lines.append(f"  where {' = '.join(regime.where[0])}")
@@ -73,10 +75,12 @@ def latex(found: Regimes) -> str:
             relation = "=" if regime.is_exact or constant == "0" else r"\sim"
             factors = r" \, ".join(map(math, _term(regime, constant, "\0").split("\0")))
             words = re.sub(r"\bn\b( = [0-9, ]*[0-9])?", r"$\g<0>$", which)
-            lines.append(rf"{_left(found)} &{relation} {factors}" + rf" && \text{{for {words}}}" * bool(which))
+            lines.append(
+                rf"{sequence_name(found.every)} &{relation} {factors}" + rf" && \text{{for {words}}}" * bool(which)
+            )
         lines += [f"{math(name)} &= {math(value)}" for name, value in regime.where]
         parts.append(f"If {conditions}:\n" if conditions else "For all positive weights:\n")
-        parts.append("\\begin{align*}\n" + " \\\\\n".join(lines) + "\n\\end{align*}\n")
+        parts.append(formula.display(lines))
         if regime.nonzero:
             parts.append("provided that " + ", ".join(rf"${math(x)} \ne 0$" for x in regime.nonzero) + ".\n\n")
     return "".join(parts)
@@ -95,7 +99,9 @@ def system(language: str, found: Regimes) -> str:
             return formula.assignment(f"{name}{suffix}", formula.listing(items, language), language)
 
         classes = f", for n = 0, 1, ... modulo {len(regime.constants)}" * (len(regime.constants) > 1)
-        lines.append(formula.comment(f"{regime.name}: the leading term of {_left(found)}{classes}", language))
+        lines.append(
+            formula.comment(f"{regime.name}: the leading term of {sequence_name(found.every)}{classes}", language)
+        )
         lines.append(listed("conditions", [_relation(condition, language) for condition in regime.conditions]))
         lines += [formula.assignment(code(name), code(value), language) for name, value in regime.where]
         lines += [listed("nonzero", [code(divisor) for divisor in regime.nonzero])] if regime.nonzero else []
@@ -112,11 +118,7 @@ FORMATS: dict[str, Callable[[Regimes], str]] = {
 
 
 def _title(found: Regimes) -> str:
-    return f"{heading(found.model, found.type)}: {len(found.regimes)} regime" + "s" * (len(found.regimes) != 1)
-
-
-def _left(found: Regimes) -> str:
-    return "a(n)" if found.every == 1 else f"a({found.every}n)"
+    return f"{heading(found.model, found.type)}: {counted(len(found.regimes), 'regime')}"
 
 
 def _classes(regime: Regime) -> list[tuple[str, str]]:
@@ -135,15 +137,9 @@ def _term(regime: Regime, constant: str, times: str) -> str:
     if constant == "0":
         return "0"
     growth = regime.growth if regime.growth.isalnum() else f"({regime.growth})"
-    factors = [f"({constant})" if _is_sum(constant) else constant] * (constant != "1")
+    factors = [f"({constant})" if is_sum(constant) else constant] * (constant != "1")
     factors += [f"{growth}^n"] * (growth != "1") + [f"n^({regime.power})"] * bool(regime.power)
     return times.join(factors) or "1"
-
-
-def _is_sum(text: str) -> bool:
-    while (outer := re.sub(r"\([^()]*\)", "", text)) != text:
-        text = outer
-    return " " in text
 
 
 def _relation(condition: Condition, language: str) -> str:

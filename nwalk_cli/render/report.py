@@ -9,7 +9,7 @@ from nwalk_cli.jobs.oeis import MIN_TERMS, OeisEntry
 from nwalk_cli.jobs.report import FailedResult, Group, Growth, Member, Report
 from nwalk_cli.model.steps import spell_step, spell_steps
 from nwalk_cli.render import formula
-from nwalk_cli.render.common import csv_text, envelope, json_text, latex_text
+from nwalk_cli.render.common import counted, csv_text, envelope, json_text, latex_text
 from nwalk_cli.render.table import columns
 
 _CREDIT = "as named by de Panafieu and Wallner, Combinatorics of nondeterministic walks, arXiv:2311.03234"
@@ -154,9 +154,9 @@ def _source(entry: OeisEntry) -> str:
 def _title(report: Report) -> str:
     types = Counter(member.walk_type for group in report.groups for member in group.members)
     models = ", ".join(f"{kind.plural}: {count:,}" for kind, count in types.items())
-    sequences = f"{len(report.groups):,} sequence{'s' * (len(report.groups) != 1)}"
-    failed = f"; {len(report.failures):,} result{'s' * (len(report.failures) != 1)} failed" * bool(report.failures)
-    return f"{sequences} among {types.total():,} model{'s' * (types.total() != 1)}{models and f' ({models})'}{failed}"
+    sequences = counted(len(report.groups), "sequence")
+    failed = f"; {counted(len(report.failures), 'result')} failed" * bool(report.failures)
+    return f"{sequences} among {counted(types.total(), 'model')}{models and f' ({models})'}{failed}"
 
 
 def _filled_columns(header: list[str], rows: list[list[Any]], align: str) -> str:

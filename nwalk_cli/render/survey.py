@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from nwalk_cli.render.common import envelope, json_text
+from nwalk_cli.render.common import counted, envelope, json_text
 
 
 def summary(format_name: str, path: str | None, models: int, resumed: int, outcomes: Mapping[str, int]) -> str:
@@ -10,7 +10,7 @@ def summary(format_name: str, path: str | None, models: int, resumed: int, outco
     if format_name == "json":
         counts = {"models": models, "results": results, "resumed": resumed, "outcomes": dict(outcomes)}
         return json_text(envelope("survey") | counts)
-    text = f"{results:,} result{'s' * (results != 1)} for {models:,} model{'s' * (models != 1)}"
+    text = f"{counted(results, 'result')} for {counted(models, 'model')}"
     text += f"{f' in {path}' if path else ''}: "
     text += ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.items() if count) + "."
     if resumed:

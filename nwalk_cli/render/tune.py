@@ -10,7 +10,7 @@ from typing import Any
 from nwalk_cli.analysis.tuning.answers import Interval, Real, Solution
 from nwalk_cli.jobs.tune import Tuning
 from nwalk_cli.model.numbers import spell_number
-from nwalk_cli.render.common import csv_text, describe_model, envelope, heading, json_text
+from nwalk_cli.render.common import csv_text, envelope, heading, json_text
 from nwalk_cli.render.figure import figure_bytes, new_figure
 from nwalk_cli.render.table import columns, facts
 
@@ -91,7 +91,7 @@ def figure(tuning: Tuning, file_format: str) -> bytes:
             axes.plot(float(solution.value.decimal), float(tuning.target), "o", color="#b3261e")
         axes.set_xlim(shown)
     axes.set(xlabel=tuning.unknown, ylabel=f"probability {_when(tuning)}")
-    axes.set_title(f"{tuning.type.plural.capitalize()} on {describe_model(tuning.model)}", fontsize=10, wrap=True)
+    axes.set_title(heading(tuning.model, tuning.type), fontsize=10, wrap=True)
     return figure_bytes(drawn, file_format)
 
 
